@@ -1,0 +1,19 @@
+cmake_minimum_required(VERSION 3.22)
+project(cleave VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Separable convex optimisation across MPI ranks")
+
+option(CLEAVE_BUILD_TESTS "Build the tests and the benchmarks" OFF)
+option(CLEAVE_WARNINGS_AS_ERRORS "Stop at a compiler warning" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_EXTENSIONS OFF)
+
+include(src/dependencies.cmake)
+add_subdirectory(src)
+
+if(CLEAVE_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

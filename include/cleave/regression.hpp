@@ -1,0 +1,62 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "cleave/dataset.hpp"
+#include "cleave/options.hpp"
+#include "cleave/result.hpp"
+
+namespace cleave {
+
+/// Losses of the residual r = c_i - b_i.y - y0.
+enum class Loss {
+  lad,       ///< |r|
+  quantile,  ///< max(tau r, (tau - 1) r)
+};
+
+[[nodiscard]] std::string_view to_string(Loss loss);
+
+/// Minimise sum_i w_i loss_i + l1 |y|_1 + l2 |y|^2 / 2 over coefficients y and an intercept y0.
+struct Model {
+  Loss loss = Loss::lad;
+  double tau = 0.5;
+  double l1 = 0;
+  double l2 = 0;
+  bool intercept = true;
+
+  /// Throws InputError, naming the field, its value and the rule that it breaks.
+  void check() const;
+};
+
+/// A fitted model. All but `multiplier` is the same on every rank.
+struct Fit {
+  Summary summary;
+  Index rows = 0;
+  Index rows_dropped = 0;
+  Split split = Split::rows;
+  double intercept = 0;
+  std::vector<double> coefficients;
+  std::vector<std::string> feature_names;
+  /// Columns that the others span, counted from 0. Their coefficients are 0.
+  std::vector<Index> redundant_columns;
+  /// A subgradient of the weighted loss for each entry of this rank's Dataset::target.
+  Array<double> multiplier;
+};
+
+/// A data set, ready for any number of fits. Every call is collective.
+class Regression {
+ public:
+  /// Takes the data over, without a copy.
+  explicit Regression(Dataset data);
+
+  [[nodiscard]] Fit fit(const Model& model, const Options& options = {}) const;
+
+ private:
+  struct Data;
+  std::shared_ptr<const Data> data_;
+};
+
+}  // namespace cleave

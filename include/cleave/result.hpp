@@ -1,0 +1,77 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "cleave/array.hpp"
+#include "cleave/types.hpp"
+
+namespace cleave {
+
+enum class Status {
+  /// For a model such as a regression, a dual bound proves the objective to be within the
+  /// tolerance of the optimum, or within the rounding level of the data. For a general problem,
+  /// the gap and both residuals are within the tolerance.
+  optimal,
+  iteration_limit,  ///< The result holds the best point so far, as it does for the next three.
+  time_limit,
+  interrupted,      ///< A callback asked to stop.
+  numerical_error,  ///< The iteration stopped improving, or overflowed.
+  infeasible,       ///< No point in the functions' domains meets the constraints.
+  unbounded,        ///< The objective falls without end along a feasible direction.
+};
+
+[[nodiscard]] std::string_view to_string(Status status);
+
+/// How good a point is. All but the objective are relative.
+struct Quality {
+  double objective = infinity;
+  double gap = infinity;
+  double primal_residual = infinity;
+  double dual_residual = infinity;
+};
+
+/// One line of the log and of the history.
+struct Progress {
+  Index iteration = 0;
+  double seconds = 0;
+  Quality quality;
+};
+
+/// Collective operations that a rank took part in, and the size of their messages.
+struct Traffic {
+  Index calls = 0;
+  Index bytes = 0;
+};
+
+struct Seconds {
+  double read = 0;   ///< Set by the program that read the data.
+  double solve = 0;  ///< All that follows reading.
+  double total = 0;
+};
+
+/// The same on every rank. Times and traffic are those of rank 0.
+struct Summary {
+  Status status = Status::numerical_error;
+  Quality quality;  ///< Of the returned point.
+  Index iterations = 0;
+  std::string method;
+  int ranks = 1;
+  Seconds seconds;
+  Traffic collectives;
+  std::vector<Progress> history;
+};
+
+struct Result {
+  Summary summary;
+  /// This rank's blocks, and the shared ones, by name.
+  std::map<std::string, Array<double>> blocks;
+  /// The multiplier lambda of the Lagrangian F(z) - lambda.(A z - c), on the rows that this rank
+  /// owns: those of `multiplier_rows`, one range after the other.
+  Array<double> multiplier;
+  std::vector<Range> multiplier_rows;
+};
+
+}  // namespace cleave

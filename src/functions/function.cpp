@@ -1,0 +1,51 @@
+#include "cleave/function.hpp"
+
+#include <algorithm>
+#include <array>
+
+namespace cleave {
+namespace {
+
+constexpr Index chunk_size = 128;
+using Chunk = std::array<double, chunk_size>;
+
+}  // namespace
+
+void Function::gradient(ConstSpan /*z*/, Span /*result*/) const {
+  throw Error("a function that says it is quadratic must provide its gradient");
+}
+
+std::optional<double> SeparableFunction::conjugate_at(Index /*first*/, ConstSpan /*s*/) const {
+  return {};
+}
+
+void SeparableFunction::conjugate_prox_at(Index first, Span v, ConstSpan steps) const {
+  // prox_{t f*}(v) = v - t prox_{f / t}(v / t)
+  Chunk primal;
+  Chunk inverse_steps;
+  for (Index start = 0; start < std::ssize(v); start += chunk_size) {
+    const Index count = std::min(chunk_size, std::ssize(v) - start);
+    for (Index j = 0; j < count; ++j) {
+      inverse_steps[j] = 1 / steps[start + j];
+      primal[j] = v[start + j] * inverse_steps[j];
+    }
+    prox_at(first + start, Span(primal).first(count), Span(inverse_steps).first(count));
+    for (Index j = 0; j < count; ++j) v[start + j] -= steps[start + j] * primal[j];
+  }
+}
+
+void SeparableFunction::slopes_at(Index /*first*/, Span lowest, Span highest) const {
+  std::ranges::fill(lowest, -infinity);
+  std::ranges::fill(highest, infinity);
+}
+
+void SeparableFunction::prox(Span v, double step) const {
+  Chunk steps;
+  std::fill_n(steps.begin(), std::min(chunk_size, std::ssize(v)), step);
+  for (Index start = 0; start < std::ssize(v); start += chunk_size) {
+    const Index count = std::min(chunk_size, std::ssize(v) - start);
+    prox_at(start, v.subspan(start, count), Span(steps).first(count));
+  }
+}
+
+}  // namespace cleave

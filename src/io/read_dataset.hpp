@@ -1,0 +1,35 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "cleave/dataset.hpp"
+#include "cleave/options.hpp"
+#include "parallel/communicator.hpp"
+
+namespace cleave::io {
+
+enum class Format { csv, tsv, libsvm, matrix_market, hdf5 };
+
+/// The data files of a fit, and the flags that say how to read them.
+struct DataRequest {
+  std::vector<std::string> paths;  ///< Consecutive rows of one data set.
+  std::optional<Format> format;    ///< Detected from the content if unset.
+  std::optional<Split> split;      ///< Chosen by split_for_shape if unset.
+  std::optional<std::string> target;
+  std::optional<std::string> weights;
+  std::vector<std::string> drop;
+  std::optional<std::string> rhs;
+  bool refuse_missing = false;
+  /// Receives guesses and warnings, the same on every rank.
+  std::function<void(Severity, std::string_view)> on_message;
+};
+
+/// Collective. Every number in the result is finite, and no weight is negative. Bad input throws
+/// the same InputError on every rank.
+[[nodiscard]] Dataset read_dataset(const Communicator& communicator, const DataRequest& request);
+
+}  // namespace cleave::io

@@ -1,0 +1,3 @@
+cleave_layer(parallel
+  SOURCES agree.cpp array.cpp communicator.cpp environment.cpp partition.cpp
+  LIBRARIES PkgConfig::PETSc)

@@ -1,0 +1,32 @@
+find_package(GTest REQUIRED)
+
+set(cleave_test_environment
+    OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OPENBLAS_NUM_THREADS=1
+    OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
+    OMPI_MCA_mpi_yield_when_idle=1)
+
+add_library(cleave_test_main STATIC support/main.cpp)
+cleave_target_defaults(cleave_test_main)
+target_include_directories(cleave_test_main PUBLIC . ${PROJECT_SOURCE_DIR}/src)
+target_link_libraries(cleave_test_main PUBLIC cleave::cleave fmt::fmt GTest::gmock)
+
+# One GoogleTest program for a layer. It runs at 1, 2 and 3 ranks unless RANKS says otherwise.
+function(cleave_unit_test name)
+  cmake_parse_arguments(PARSE_ARGV 1 test "" "" "SOURCES;LIBRARIES;RANKS")
+  if(NOT test_RANKS)
+    set(test_RANKS 1 2 3)
+  endif()
+  add_executable(test_${name} ${test_SOURCES})
+  cleave_target_defaults(test_${name})
+  # Optimising the tests themselves costs more time than it saves.
+  target_compile_options(test_${name} PRIVATE -O0)
+  target_link_libraries(test_${name} PRIVATE cleave_test_main ${test_LIBRARIES})
+  foreach(ranks IN LISTS test_RANKS)
+    add_test(NAME ${name}.ranks${ranks}
+             COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:test_${name}>)
+    set_tests_properties(${name}.ranks${ranks} PROPERTIES
+                         TIMEOUT 300 PROCESSORS ${ranks} ENVIRONMENT "${cleave_test_environment}")
+  endforeach()
+endfunction()
+
+add_subdirectory(parallel)

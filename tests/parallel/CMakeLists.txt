@@ -1,0 +1,1 @@
+cleave_unit_test(parallel SOURCES agree_test.cpp communicator_test.cpp partition_test.cpp)

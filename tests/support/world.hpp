@@ -1,0 +1,9 @@
+#pragma once
+
+#include "parallel/communicator.hpp"
+
+namespace cleave {
+
+inline Communicator world() { return Communicator(MPI_COMM_WORLD); }
+
+}  // namespace cleave
