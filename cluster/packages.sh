@@ -1,0 +1,51 @@
+# shellcheck shell=bash
+# The Debian and Ubuntu packages that Cleave needs. The other scripts source this file.
+
+# Prints the packages for one purpose: build, test or lint.
+packages_for() {
+  case $1 in
+    build)
+      echo g++ cmake make pkg-config libpetsc-real-dev libopenmpi-dev openmpi-bin \
+        libhdf5-openmpi-dev libopenblas-dev liblapacke-dev libhwy-dev libcli11-dev libfmt-dev \
+        libfast-float-dev nlohmann-json3-dev zlib1g-dev
+      ;;
+    test)
+      echo libgtest-dev libgmock-dev libbenchmark-dev \
+        python3-{pytest,numpy,scipy,pandas,h5py,sklearn}
+      ;;
+    lint) echo git clang-format-19 clang-tidy-19 shellcheck python3-venv ;;
+  esac
+}
+
+# Installs what is missing for the purposes given, and says so first.
+install_packages_for() {
+  if ! command -v apt-get >/dev/null; then
+    echo "This system has no apt-get, so the dependencies must be installed already." >&2
+    return
+  fi
+
+  local purpose package missing=()
+  for purpose in "$@"; do
+    for package in $(packages_for "$purpose"); do
+      if [[ $(dpkg-query --show --showformat='${db:Status-Status} ' "$package" 2>/dev/null) != \
+        installed* ]]; then
+        missing+=("$package")
+      fi
+    done
+  done
+  ((${#missing[@]} > 0)) || return 0
+
+  local as_root=(env DEBIAN_FRONTEND=noninteractive)
+  if ((EUID != 0)); then
+    if ! command -v sudo >/dev/null; then
+      echo "Packages are missing, and there is no sudo to install them with: ${missing[*]}" >&2
+      echo "Have them installed, or load modules that provide them and pass --no-install." >&2
+      return 1
+    fi
+    as_root=(sudo "${as_root[@]}")
+  fi
+  echo "Installing with apt-get: ${missing[*]}" >&2
+  # One unreachable source must not stop an installation that the others can serve.
+  "${as_root[@]}" apt-get update -qq || echo "Going on with the package lists at hand." >&2
+  "${as_root[@]}" apt-get install -qq --yes --no-install-recommends "${missing[@]}"
+}
