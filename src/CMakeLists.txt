@@ -29,3 +29,4 @@ endfunction()
 # Each layer uses only those above it.
 add_subdirectory(parallel)
 add_subdirectory(functions)
+add_subdirectory(io)

@@ -1,0 +1,227 @@
+#include "io/hdf5/input.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstring>
+#include <fstream>
+
+namespace cleave::io::hdf5 {
+namespace {
+
+template <Number T>
+bool converts_to(H5T_class_t stored) {
+  // h5py stores booleans as an enumeration.
+  return stored == H5T_INTEGER || stored == H5T_ENUM ||
+         (stored == H5T_FLOAT && std::is_floating_point_v<T>);
+}
+
+template <Number T>
+constexpr std::string_view kind_of_number = std::is_floating_point_v<T> ? "numbers" : "integers";
+
+/// `transfer(type, buffer)` reads the dataset or the attribute.
+template <class Transfer>
+std::vector<std::string> strings_of(const Caller& call, hid_t type, hid_t space,
+                                    const Transfer& transfer) {
+  if (call(H5Tget_class, type) != H5T_STRING) throw InputError(call.place() + ": must hold text");
+  const Index count = call(H5Sget_simple_extent_npoints, space);
+  std::vector<std::string> strings;
+  if (count == 0) return strings;
+  if (call(H5Tis_variable_str, type) > 0) {
+    std::vector<char*> pointers(count);
+    transfer(type, static_cast<void*>(pointers.data()));
+    for (const char* text : pointers) strings.emplace_back(text == nullptr ? "" : text);
+    call(H5Dvlen_reclaim, type, space, H5P_DEFAULT, static_cast<void*>(pointers.data()));
+    return strings;
+  }
+  const std::size_t width = H5Tget_size(type);
+  const bool has_space_padding = call(H5Tget_strpad, type) == H5T_STR_SPACEPAD;
+  std::string padded(count * width, '\0');
+  transfer(type, padded.data());
+  for (const char* text = padded.data(); std::ssize(strings) < count; text += width) {
+    std::string& string = strings.emplace_back(text, strnlen(text, width));
+    if (has_space_padding) string.erase(string.find_last_not_of(' ') + 1);
+  }
+  return strings;
+}
+
+template <class Info>
+herr_t append_name(hid_t /*parent*/, const char* name, const Info* /*info*/, void* names) {
+  static_cast<std::vector<std::string>*>(names)->emplace_back(name);
+  return 0;
+}
+
+}  // namespace
+
+bool is_hdf5(const std::string& file) {
+  const Silence silence;
+  return H5Fis_hdf5(file.c_str()) > 0;
+}
+
+Input::Input(Handle object, std::string file, std::string path)
+    : object_(std::move(object)),
+      file_(std::move(file)),
+      path_(std::move(path)),
+      call_(Caller::Purpose::read, path_.empty() ? file_ : file_ + ": " + path_) {}
+
+Input Input::open(const std::string& file) {
+  if (!std::ifstream(file)) {
+    throw InputError(fmt::format("{}: cannot open: {}", file, std::strerror(errno)));
+  }
+  if (!is_hdf5(file)) throw InputError(file + ": is not an HDF5 file");
+  const Caller call(Caller::Purpose::read, file);
+  const Handle access = call.own(H5Pcreate, H5P_FILE_ACCESS);
+#if H5_VERSION_GE(1, 10, 7)
+  // Locks fail on some NFS and Lustre mounts.
+  call(H5Pset_file_locking, access.id(), false, true);
+#endif
+  const Handle opened = call.own(H5Fopen, file.c_str(), H5F_ACC_RDONLY, access.id());
+  return {call.own(H5Oopen, opened.id(), "/", H5P_DEFAULT), file, ""};
+}
+
+void Input::refuse(std::string_view cause) const {
+  throw InputError(fmt::format("{}: {}", place(), cause));
+}
+
+bool Input::is_group() const { return call_(H5Iget_type, object_.id()) == H5I_GROUP; }
+
+bool Input::has(const std::string& name) const {
+  // H5Lexists fails, rather than saying no, when a group along the path is absent.
+  const Silence silence;
+  return H5Lexists(object_.id(), name.c_str(), H5P_DEFAULT) > 0;
+}
+
+Input Input::at(const std::string& name) const {
+  const std::string path = name.starts_with('/') ? name : path_ + "/" + name;
+  if (!is_group()) refuse("must be a group");
+  if (!has(name)) {
+    const std::vector<std::string> names = members();
+    const auto listed = std::span(names).first(std::min<std::size_t>(names.size(), 20));
+    throw InputError(fmt::format("{}: {} is missing; {}/ holds [{}]", file_, path, path_,
+                                 fmt::join(listed, ", ")));
+  }
+  const Caller call(Caller::Purpose::read, file_ + ": " + path);
+  return {call.own(H5Oopen, object_.id(), name.c_str(), H5P_DEFAULT), file_, path};
+}
+
+std::vector<std::string> Input::members() const {
+  std::vector<std::string> names;
+  call_(H5Literate, object_.id(), H5_INDEX_NAME, H5_ITER_INC, nullptr, append_name<H5L_info_t>,
+        &names);
+  return names;
+}
+
+bool Input::has_attribute(const std::string& name) const {
+  return call_(H5Aexists, object_.id(), name.c_str()) > 0;
+}
+
+std::vector<std::string> Input::attribute_names() const {
+  std::vector<std::string> names;
+  call_(H5Aiterate2, object_.id(), H5_INDEX_NAME, H5_ITER_INC, nullptr, append_name<H5A_info_t>,
+        &names);
+  return names;
+}
+
+Handle Input::open_attribute(const std::string& name) const {
+  if (!has_attribute(name)) refuse(fmt::format("attribute '{}' is missing", name));
+  return call_.own(H5Aopen, object_.id(), name.c_str(), H5P_DEFAULT);
+}
+
+bool Input::attribute_is_text(const std::string& name) const {
+  return call_(H5Tget_class, call_.own(H5Aget_type, open_attribute(name).id()).id()) == H5T_STRING;
+}
+
+std::string Input::text_attribute(const std::string& name) const {
+  const Handle attribute = open_attribute(name);
+  const Caller call(Caller::Purpose::read, fmt::format("{}: attribute '{}'", place(), name));
+  const std::vector<std::string> strings = strings_of(
+      call, call.own(H5Aget_type, attribute.id()).id(), call.own(H5Aget_space, attribute.id()).id(),
+      [&](hid_t type, void* buffer) { call(H5Aread, attribute.id(), type, buffer); });
+  if (strings.size() != 1) refuse(fmt::format("attribute '{}' must be one string", name));
+  return strings.front();
+}
+
+template <Number T>
+std::vector<T> Input::attribute_list(const std::string& name) const {
+  const Handle attribute = open_attribute(name);
+  if (!converts_to<T>(call_(H5Tget_class, call_.own(H5Aget_type, attribute.id()).id()))) {
+    refuse(fmt::format("attribute '{}' must hold {}", name, kind_of_number<T>));
+  }
+  const Handle space = call_.own(H5Aget_space, attribute.id());
+  std::vector<T> values(call_(H5Sget_simple_extent_npoints, space.id()));
+  if (!values.empty()) call_(H5Aread, attribute.id(), native_type<T>(), values.data());
+  return values;
+}
+
+std::vector<Index> Input::shape() const {
+  if (is_group()) refuse("must be a dataset, but is a group");
+  const Handle space = call_.own(H5Dget_space, object_.id());
+  std::vector<hsize_t> extents(call_(H5Sget_simple_extent_ndims, space.id()));
+  call_(H5Sget_simple_extent_dims, space.id(), extents.data(), nullptr);
+  return {extents.begin(), extents.end()};
+}
+
+std::vector<Index> Input::chunk_shape() const {
+  std::vector<hsize_t> extents(shape().size());
+  const Handle creation = call_.own(H5Dget_create_plist, object_.id());
+  if (call_(H5Pget_layout, creation.id()) != H5D_CHUNKED) return {};
+  call_(H5Pget_chunk, creation.id(), static_cast<int>(extents.size()), extents.data());
+  return {extents.begin(), extents.end()};
+}
+
+Index Input::length() const {
+  const std::vector<Index> extents = shape();
+  if (extents.size() == 1) return extents[0];
+  if (extents.size() == 2 && (extents[0] == 1 || extents[1] == 1)) return extents[0] * extents[1];
+  refuse(fmt::format("must be a vector, but has shape ({})", fmt::join(extents, ", ")));
+}
+
+void Input::check_is_stored() const {
+  // Deflate shrinks by 1032 at most, and a byte holds one entry at most without it.
+  constexpr double entries_per_byte = 2048;
+  constexpr double always_allowed = 1 << 22;
+  const std::vector<Index> extents = shape();
+  double entries = 1;
+  for (const Index extent : extents) entries *= static_cast<double>(static_cast<hsize_t>(extent));
+  if (entries <= always_allowed) return;
+  // Virtual and external datasets keep their numbers in other files.
+  const Handle creation = call_.own(H5Dget_create_plist, object_.id());
+  if (call_(H5Pget_layout, creation.id()) == H5D_VIRTUAL) return;
+  if (call_(H5Pget_external_count, creation.id()) > 0) return;
+  const hsize_t bytes = H5Dget_storage_size(object_.id());
+  if (entries > entries_per_byte * static_cast<double>(bytes)) {
+    refuse(fmt::format("declares shape ({}) but stores only {} bytes; it was never filled",
+                       fmt::join(extents, ", "), bytes));
+  }
+}
+
+template <Number T>
+void Input::read(Range rows, Range columns, std::span<T> values) const {
+  if (std::ssize(values) != rows.size() * columns.size()) {
+    throw Error(place() + ": the buffer does not fit the block to read");
+  }
+  if (!converts_to<T>(call_(H5Tget_class, call_.own(H5Dget_type, object_.id()).id()))) {
+    refuse(fmt::format("must hold {}", kind_of_number<T>));
+  }
+  if (values.empty()) return;
+  const Slab slab = select_slab(call_, object_.id(), rows, columns);
+  call_(H5Dread, object_.id(), native_type<T>(), slab.in_memory.id(), slab.in_file.id(),
+        H5P_DEFAULT, values.data());
+}
+
+std::vector<std::string> Input::read_strings() const {
+  check_is_stored();
+  return strings_of(call_, call_.own(H5Dget_type, object_.id()).id(),
+                    call_.own(H5Dget_space, object_.id()).id(), [&](hid_t type, void* buffer) {
+                      call_(H5Dread, object_.id(), type, H5S_ALL, H5S_ALL, H5P_DEFAULT, buffer);
+                    });
+}
+
+template std::vector<double> Input::attribute_list(const std::string&) const;
+template std::vector<Index> Input::attribute_list(const std::string&) const;
+template void Input::read(Range, Range, std::span<double>) const;
+template void Input::read(Range, Range, std::span<Index>) const;
+template void Input::read(Range, Range, std::span<std::int32_t>) const;
+
+}  // namespace cleave::io::hdf5

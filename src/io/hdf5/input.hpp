@@ -1,0 +1,94 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "cleave/types.hpp"
+#include "io/hdf5/handle.hpp"
+
+namespace cleave::io::hdf5 {
+
+/// Whether the file has HDF5's signature.
+[[nodiscard]] bool is_hdf5(const std::string& file);
+
+/// A group or a dataset in a file open for reading; it keeps the file open.
+///
+/// Nothing here is collective: each rank reads for itself, so type conversion, filters and
+/// variable-length strings all work. Failures throw InputError on that rank; use `agree`.
+class Input {
+ public:
+  /// The root group.
+  [[nodiscard]] static Input open(const std::string& file);
+
+  /// Such as "data.h5: /X".
+  [[nodiscard]] const std::string& place() const { return call_.place(); }
+  /// Throws InputError with the place and the cause.
+  [[noreturn]] void refuse(std::string_view cause) const;
+
+  [[nodiscard]] bool is_group() const;
+  /// `name` is relative to this group, and may hold slashes.
+  [[nodiscard]] bool has(const std::string& name) const;
+  [[nodiscard]] Input at(const std::string& name) const;
+  /// In byte order.
+  [[nodiscard]] std::vector<std::string> members() const;
+
+  [[nodiscard]] bool has_attribute(const std::string& name) const;
+  /// In byte order.
+  [[nodiscard]] std::vector<std::string> attribute_names() const;
+  [[nodiscard]] bool attribute_is_text(const std::string& name) const;
+  [[nodiscard]] std::string text_attribute(const std::string& name) const;
+  template <Number T>
+  [[nodiscard]] T attribute(const std::string& name) const {
+    const std::vector<T> values = attribute_list<T>(name);
+    if (values.size() != 1) refuse("attribute '" + name + "' must be one number");
+    return values.front();
+  }
+  template <Number T>
+  [[nodiscard]] std::vector<T> attribute_list(const std::string& name) const;
+
+  /// Of a dataset; empty for a scalar.
+  [[nodiscard]] std::vector<Index> shape() const;
+  /// Of a dataset; empty unless it is chunked.
+  [[nodiscard]] std::vector<Index> chunk_shape() const;
+  /// The entries of a vector, whose shape may also be n x 1 or 1 x n.
+  [[nodiscard]] Index length() const;
+  /// Refuses a dataset that declares far more than its file can hold, before anyone allocates.
+  void check_is_stored() const;
+
+  /// A block of a two-dimensional dataset, row by row. Any number type converts to double; only
+  /// integers convert to integers.
+  template <Number T>
+  void read(Range rows, Range columns, std::span<T> values) const;
+  /// Part of a vector.
+  template <Number T>
+  void read(Range entries, std::span<T> values) const {
+    if (shape().size() == 2 && shape().front() == 1) {
+      read({0, 1}, entries, values);
+    } else {
+      read(entries, {0, 1}, values);
+    }
+  }
+  /// A whole vector.
+  template <Number T>
+  [[nodiscard]] std::vector<T> read_all() const {
+    check_is_stored();
+    std::vector<T> values(length());
+    read({0, std::ssize(values)}, std::span(values));
+    return values;
+  }
+  /// A vector of strings, of fixed or variable length.
+  [[nodiscard]] std::vector<std::string> read_strings() const;
+
+ private:
+  Input(Handle object, std::string file, std::string path);
+  [[nodiscard]] Handle open_attribute(const std::string& name) const;
+
+  Handle object_;
+  std::string file_;
+  std::string path_;
+  Caller call_;
+};
+
+}  // namespace cleave::io::hdf5

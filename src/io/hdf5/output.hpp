@@ -1,0 +1,78 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "io/hdf5/handle.hpp"
+#include "parallel/communicator.hpp"
+#include "parallel/partition.hpp"
+
+namespace cleave::io::hdf5 {
+
+/// A new file that all ranks write together. Objects are named by path, such as "/history/gap",
+/// and missing groups along a new path are created. None stays open between calls.
+///
+/// Every call is collective, the destructor too, and takes the same arguments on every rank unless
+/// it says otherwise. A failure throws the same Error on every rank.
+class Output {
+ public:
+  /// Replaces any file of that name.
+  Output(const Communicator& communicator, std::string file);
+
+  /// Finishes the file. The destructor closes it too, but cannot report a failure.
+  void close();
+
+  void create_group(const std::string& path);
+
+  /// On the group or dataset at `path`, which is "/" for the file itself.
+  void set_attribute(const std::string& path, const std::string& name, double value);
+  void set_attribute(const std::string& path, const std::string& name, Index value);
+  void set_attribute(const std::string& path, const std::string& name,
+                     std::span<const Index> values);
+  void set_attribute(const std::string& path, const std::string& name, std::string_view text);
+
+  /// Of one or two dimensions, to be filled by `write_rows`.
+  template <Number T>
+  void create_dataset(const std::string& path, const std::vector<Index>& shape) {
+    create_dataset(path, native_type<T>(), shape);
+  }
+
+  /// Whole rows of a matrix, or entries of a vector. Each rank passes its own, or none.
+  template <Number T>
+  void write_rows(const std::string& path, Index first_row, std::span<const T> values) {
+    write_rows(path, native_type<T>(), first_row, std::as_bytes(values));
+  }
+
+  /// A new vector that joins each rank's own values in rank order.
+  template <Number T>
+  void write_joined(const std::string& path, std::span<const T> values) {
+    const Partition parts = Partition::of_sizes(communicator_, std::ssize(values));
+    create_dataset<T>(path, {parts.total()});
+    write_rows(path, parts.part(communicator_.rank()).begin, values);
+  }
+
+  /// A new vector with the values of rank 0.
+  template <Number T>
+  void write_from_root(const std::string& path, std::span<const T> values) {
+    write_joined(path, communicator_.is_root() ? values : std::span<const T>());
+  }
+
+  /// A new vector of UTF-8 strings. They have a fixed length, as parallel HDF5 demands.
+  void write_strings(const std::string& path, std::span<const std::string> strings);
+
+ private:
+  [[nodiscard]] Caller caller(const std::string& path) const;
+  void set_attribute(const std::string& path, const std::string& name, hid_t type,
+                     std::span<const Index> shape, const void* values);
+  void create_dataset(const std::string& path, hid_t type, const std::vector<Index>& shape);
+  void write_rows(const std::string& path, hid_t type, Index first_row,
+                  std::span<const std::byte> bytes);
+
+  Communicator communicator_;
+  std::string name_;
+  Handle file_;
+};
+
+}  // namespace cleave::io::hdf5
