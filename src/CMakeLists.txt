@@ -29,4 +29,5 @@ endfunction()
 # Each layer uses only those above it.
 add_subdirectory(parallel)
 add_subdirectory(functions)
+add_subdirectory(models)
 add_subdirectory(io)

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <span>
+#include <string>
+
+#include "parallel/communicator.hpp"
+
+namespace cleave::io {
+
+/// A path for output, which holds either what it held before or a complete new file.
+/// Every call is collective, and a failure throws on every rank.
+class Destination {
+ public:
+  /// Throws InputError if `path` cannot be written or is one of `inputs`, so create this before
+  /// the work whose result it takes. Leaves nothing on disk.
+  Destination(const Communicator& communicator, std::string path,
+              std::span<const std::string> inputs = {});
+
+  /// Has `write` fill and close a temporary file, then flushes that and renames it into place.
+  /// `write` must throw on all ranks or on none.
+  void replace(const std::function<void(const std::string& temporary)>& write) const;
+
+ private:
+  Communicator communicator_;
+  std::string path_;
+  /// `path_` with its symbolic links followed, so that they survive. Set on rank 0 only.
+  std::filesystem::path target_;
+};
+
+}  // namespace cleave::io

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string_view>
+
+#include "cleave/regression.hpp"
+
+namespace cleave::io {
+
+// The values that flags and files spell out, each by its `to_string`.
+inline constexpr std::array all_losses = {Loss::lad, Loss::quantile};
+inline constexpr std::array all_methods = {Method::automatic, Method::parpd, Method::halpern};
+inline constexpr std::array all_splits = {Split::rows, Split::columns};
+inline constexpr std::array all_statuses = {
+    Status::optimal,         Status::iteration_limit, Status::time_limit, Status::interrupted,
+    Status::numerical_error, Status::infeasible,      Status::unbounded};
+
+template <class Enum, std::size_t Count>
+[[nodiscard]] std::optional<Enum> from_name(const std::array<Enum, Count>& values,
+                                            std::string_view name) {
+  for (const Enum value : values) {
+    if (to_string(value) == name) return value;
+  }
+  return std::nullopt;
+}
+
+}  // namespace cleave::io

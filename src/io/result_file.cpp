@@ -1,0 +1,121 @@
+#include "io/result_file.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <functional>
+#include <vector>
+
+namespace cleave::io {
+namespace {
+
+constexpr std::string_view result_format = "cleave-result";
+constexpr Index result_version = 1;
+
+struct QualityField {
+  const char* name;
+  double Quality::* member;
+};
+
+constexpr std::array<QualityField, 4> quality_fields = {{
+    {"objective", &Quality::objective},
+    {"gap", &Quality::gap},
+    {"primal_residual", &Quality::primal_residual},
+    {"dual_residual", &Quality::dual_residual},
+}};
+
+void write_summary(hdf5::Output& file, const Summary& summary) {
+  file.set_attribute("/", "status", to_string(summary.status));
+  for (const auto& [name, member] : quality_fields) {
+    file.set_attribute("/", name, summary.quality.*member);
+  }
+  file.set_attribute("/", "iterations", summary.iterations);
+  file.set_attribute("/", "method", summary.method);
+  file.set_attribute("/", "ranks", Index{summary.ranks});
+
+  file.create_group("/seconds");
+  file.set_attribute("/seconds", "read", summary.seconds.read);
+  file.set_attribute("/seconds", "solve", summary.seconds.solve);
+  file.set_attribute("/seconds", "total", summary.seconds.total);
+  file.create_group("/collectives");
+  file.set_attribute("/collectives", "calls", summary.collectives.calls);
+  file.set_attribute("/collectives", "bytes", summary.collectives.bytes);
+}
+
+void write_history(hdf5::Output& file, const std::vector<Progress>& history) {
+  const auto write_series = [&](const std::string& name, const auto& field) {
+    using Value = std::remove_cvref_t<decltype(std::invoke(field, Progress()))>;
+    std::vector<Value> series(history.size());
+    std::ranges::transform(history, series.begin(), field);
+    file.write_from_root<Value>("/history/" + name, series);
+  };
+  write_series("iteration", &Progress::iteration);
+  write_series("seconds", &Progress::seconds);
+  for (const QualityField& field : quality_fields) {
+    write_series(field.name, [&](const Progress& line) { return line.quality.*field.member; });
+  }
+}
+
+void write_options(hdf5::Output& file, const Options& options) {
+  const auto set_if_given = [&](const std::string& name, const auto& value) {
+    if (value) file.set_attribute("/options", name, *value);
+  };
+  file.create_group("/options");
+  file.set_attribute("/options", "tolerance", options.tolerance);
+  file.set_attribute("/options", "method", to_string(options.method));
+  set_if_given("max_iterations", options.max_iterations);
+  set_if_given("time_limit", options.time_limit);
+  set_if_given("rho0", options.rho0);
+}
+
+}  // namespace
+
+void write_result_header(hdf5::Output& file, std::string_view kind, const Summary& summary,
+                         const Options& options) {
+  file.set_attribute("/", "format", result_format);
+  file.set_attribute("/", "version", result_version);
+  file.set_attribute("/", "kind", kind);
+  write_summary(file, summary);
+  write_history(file, summary.history);
+  write_options(file, options);
+}
+
+hdf5::Input open_result(const std::string& path, std::string_view kind) {
+  hdf5::Input result = hdf5::Input::open(path);
+  if (!result.has_attribute("format") || !result.attribute_is_text("format") ||
+      result.text_attribute("format") != result_format) {
+    throw InputError(fmt::format("{} is not a result file: it lacks the attribute format = \"{}\"",
+                                 path, result_format));
+  }
+  if (const auto version = result.attribute<Index>("version"); version > result_version) {
+    throw InputError(
+        fmt::format("{} is a result of version {}, and this Cleave reads up to version {}", path,
+                    version, result_version));
+  }
+  if (const std::string found = result.text_attribute("kind"); found != kind) {
+    throw InputError(fmt::format("{} is a result of '{}', not of '{}'", path, found, kind));
+  }
+  return result;
+}
+
+Summary read_summary(const hdf5::Input& result) {
+  const hdf5::Input seconds = result.at("seconds");
+  const hdf5::Input collectives = result.at("collectives");
+  Summary summary{
+      .status = read_choice(result, "status", all_statuses),
+      .iterations = result.attribute<Index>("iterations"),
+      .method = result.text_attribute("method"),
+      .ranks = static_cast<int>(result.attribute<Index>("ranks")),
+      .seconds = {.read = seconds.attribute<double>("read"),
+                  .solve = seconds.attribute<double>("solve"),
+                  .total = seconds.attribute<double>("total")},
+      .collectives = {.calls = collectives.attribute<Index>("calls"),
+                      .bytes = collectives.attribute<Index>("bytes")},
+  };
+  for (const auto& [name, member] : quality_fields) {
+    summary.quality.*member = result.attribute<double>(name);
+  }
+  return summary;
+}
+
+}  // namespace cleave::io

@@ -1,0 +1,1 @@
+cleave_layer(models SOURCES synthetic.cpp)
