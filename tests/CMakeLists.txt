@@ -31,3 +31,4 @@ endfunction()
 
 add_subdirectory(parallel)
 add_subdirectory(io)
+add_subdirectory(cli)

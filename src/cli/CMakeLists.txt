@@ -1,0 +1,17 @@
+# How a job runs and what it prints. Tests link this too.
+add_library(cleave_cli STATIC
+  console.cpp job.cpp json_report.cpp log.cpp process.cpp text_report.cpp)
+cleave_target_defaults(cleave_cli)
+target_include_directories(cleave_cli PUBLIC ${PROJECT_SOURCE_DIR}/src)
+target_link_libraries(cleave_cli PUBLIC cleave::cleave fmt::fmt PRIVATE nlohmann_json::nlohmann_json)
+
+add_executable(cleave_program
+  command_line.cpp fit.cpp generate.cpp main.cpp show.cpp solver_flags.cpp)
+cleave_target_defaults(cleave_program)
+target_link_libraries(cleave_program PRIVATE cleave_cli CLI11::CLI11)
+target_compile_definitions(cleave_program PRIVATE CLEAVE_VERSION="${PROJECT_VERSION}")
+# CLI11 is slow to compile and runs for a moment: compile it once, and do not optimise it.
+target_compile_options(cleave_program PRIVATE -O0)
+set_target_properties(cleave_program PROPERTIES
+  UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0
+  OUTPUT_NAME cleave RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -1,0 +1,61 @@
+#include <nlohmann/json.hpp>
+
+#include "cli/report.hpp"
+
+namespace cleave::cli {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+Json summary_object(const Summary& summary) {
+  const Seconds& seconds = summary.seconds;
+  return {
+      {"status", to_string(summary.status)},
+      {"objective", summary.quality.objective},
+      {"gap", summary.quality.gap},
+      {"primal_residual", summary.quality.primal_residual},
+      {"dual_residual", summary.quality.dual_residual},
+      {"iterations", summary.iterations},
+      {"method", summary.method},
+      {"ranks", summary.ranks},
+      {"seconds", {{"read", seconds.read}, {"solve", seconds.solve}, {"total", seconds.total}}},
+      {"collectives", {{"calls", summary.collectives.calls}, {"bytes", summary.collectives.bytes}}},
+  };
+}
+
+Json coefficient_object(const Fit& fit) {
+  // Appended, because inserting by key searches all earlier keys.
+  Json::object_t object;
+  object.reserve(fit.coefficients.size());
+  for (std::size_t j = 0; j < fit.coefficients.size(); ++j) {
+    object.emplace_back(fit.feature_names[j], fit.coefficients[j]);
+  }
+  return object;
+}
+
+/// Numbers that are not finite become null, and bytes that are not UTF-8 become U+FFFD.
+std::string json_line(const Json& object) {
+  return object.dump(-1, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+}  // namespace
+
+std::string json_report(const io::FitRecord& record) {
+  const auto& [model, fit] = record;
+  Json object = summary_object(fit.summary);
+  object["loss"] = to_string(model.loss);
+  if (model.loss == Loss::quantile) object["tau"] = model.tau;
+  object["l1"] = model.l1;
+  object["l2"] = model.l2;
+  object["rows"] = fit.rows;
+  object["columns"] = fit.coefficients.size();
+  object["rows_dropped"] = fit.rows_dropped;
+  object["split"] = to_string(fit.split);
+  Json& redundant = object["redundant"] = Json::array();
+  for (const Index j : fit.redundant_columns) redundant.push_back(fit.feature_names[j]);
+  object["intercept"] = fit.intercept;
+  object["coefficients"] = coefficient_object(fit);
+  return json_line(object);
+}
+
+}  // namespace cleave::cli

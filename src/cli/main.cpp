@@ -1,0 +1,34 @@
+#include <exception>
+
+#include "cleave/environment.hpp"
+#include "cli/command_line.hpp"
+#include "cli/console.hpp"
+#include "cli/job.hpp"
+#include "cli/process.hpp"
+
+namespace cleave::cli {
+namespace {
+
+ExitCode run_program(int argc, const char* const* argv) {
+  const Request request = parse_command_line(argc, argv);
+  if (!request.text.empty() && !has_launcher()) {
+    print_answer(request.text);
+    return ExitCode::success;
+  }
+  use_one_blas_thread();
+  shorten_mpi_start();
+  const Environment environment;
+  return run_job(Communicator(MPI_COMM_WORLD), request.job);
+}
+
+}  // namespace
+}  // namespace cleave::cli
+
+int main(int argc, char** argv) {
+  try {
+    return static_cast<int>(cleave::cli::run_program(argc, argv));
+  } catch (const std::exception& error) {
+    cleave::cli::print_error(error.what());
+    return static_cast<int>(cleave::cli::ExitCode::failure);
+  }
+}

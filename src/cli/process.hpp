@@ -1,0 +1,14 @@
+#pragma once
+
+namespace cleave::cli {
+
+/// Whether mpirun, srun or the like started this process. Known before MPI starts.
+[[nodiscard]] bool has_launcher();
+
+/// Spares Open MPI the searches that cannot find anything here. Call before MPI starts.
+void shorten_mpi_start();
+
+/// Unless the environment sets a number: ranks already fill the cores.
+void use_one_blas_thread();
+
+}  // namespace cleave::cli

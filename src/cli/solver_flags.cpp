@@ -1,0 +1,29 @@
+#include "cli/solver_flags.hpp"
+
+#include "cli/choice_flag.hpp"
+#include "io/names.hpp"
+
+namespace cleave::cli {
+
+void add_solver_flags(CLI::App& command, SolverFlags& flags) {
+  Options& options = flags.options;
+  command.option_defaults()->group("Solver");
+  command.add_option("--tol", options.tolerance, "Relative accuracy")
+      ->type_name("E")
+      ->capture_default_str();
+  command.add_option("--max-iter", options.max_iterations, "Stop after K iterations")
+      ->type_name("K");
+  command.add_option("--time-limit", options.time_limit, "Stop after solving for this long")
+      ->type_name("SECONDS");
+  add_choice(command, "--method", options.method, by_name(io::all_methods), "The iteration");
+  command.add_option("--rho0", options.rho0, "The first penalty parameter; chosen if not given")
+      ->type_name("R");
+
+  command.option_defaults()->group("Output");
+  command.add_option("-o,--output", flags.output, "Also write the result to this file")
+      ->type_name("FILE.h5");
+  command.add_flag("--json", flags.json, "Print the answer as one line of JSON");
+  command.add_flag("-q,--quiet", flags.quiet, "Print no progress and no notes, only warnings");
+}
+
+}  // namespace cleave::cli

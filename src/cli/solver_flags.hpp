@@ -1,0 +1,21 @@
+#pragma once
+
+#include <CLI/CLI.hpp>
+#include <optional>
+#include <string>
+
+#include "cleave/options.hpp"
+
+namespace cleave::cli {
+
+/// What every solving command takes.
+struct SolverFlags {
+  Options options;
+  std::optional<std::string> output;
+  bool json = false;
+  bool quiet = false;
+};
+
+void add_solver_flags(CLI::App& command, SolverFlags& flags);
+
+}  // namespace cleave::cli

@@ -1,0 +1,109 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "cli/console.hpp"
+#include "cli/report.hpp"
+
+namespace cleave::cli {
+namespace {
+
+constexpr Index longest_table = 100;
+constexpr std::size_t widest_name = 48;
+
+std::string labelled(std::string_view label, std::string_view value) {
+  return fmt::format("{:<12}{}\n", label, printable(value));
+}
+
+std::string summary_lines(const Summary& summary) {
+  const Quality& quality = summary.quality;
+  const Seconds& seconds = summary.seconds;
+  return labelled("status", to_string(summary.status)) +
+         labelled("objective", fmt::format("{:.12g}", quality.objective)) +
+         labelled("accuracy",
+                  fmt::format("gap {:.1e}, primal residual {:.1e}, dual residual {:.1e}",
+                              quality.gap, quality.primal_residual, quality.dual_residual)) +
+         labelled("work", fmt::format("{} of {} on {}", counted(summary.iterations, "iteration"),
+                                      summary.method, counted(summary.ranks, "rank"))) +
+         labelled("seconds", fmt::format("{:.3f} to read, {:.3f} to solve, {:.3f} in all",
+                                         seconds.read, seconds.solve, seconds.total));
+}
+
+std::string describe_model(const Model& model) {
+  std::string text(to_string(model.loss));
+  if (model.loss == Loss::quantile) text += fmt::format(", tau {}", model.tau);
+  if (model.l1 != 0) text += fmt::format(", l1 {}", model.l1);
+  if (model.l2 != 0) text += fmt::format(", l2 {}", model.l2);
+  return model.intercept ? text : text + ", no intercept";
+}
+
+std::string describe_data(const Fit& fit) {
+  std::string text = counted(fit.rows, "row");
+  if (fit.rows_dropped > 0) {
+    text += fmt::format(" ({} more left out)", fmt::group_digits(fit.rows_dropped));
+  }
+  text += ", " + counted(std::ssize(fit.coefficients), "column");
+  if (!fit.redundant_columns.empty()) {
+    text += fmt::format(" ({} redundant)", fmt::group_digits(fit.redundant_columns.size()));
+  }
+  return text + fmt::format(", split by {}", to_string(fit.split));
+}
+
+/// All columns of a short table. Of a long one, the largest coefficients that are not zero.
+std::vector<Index> columns_to_list(const std::vector<double>& coefficients) {
+  std::vector<Index> columns(coefficients.size());
+  std::iota(columns.begin(), columns.end(), 0);
+  if (std::ssize(columns) <= longest_table) return columns;
+
+  std::erase_if(columns, [&](Index j) { return coefficients[j] == 0; });
+  std::ranges::sort(columns, std::greater(), [&](Index j) {
+    return std::isnan(coefficients[j]) ? infinity : std::abs(coefficients[j]);
+  });
+  columns.resize(std::min(std::ssize(columns), longest_table));
+  std::ranges::sort(columns);
+  return columns;
+}
+
+std::string describe_unlisted(const std::vector<double>& coefficients, Index listed) {
+  const Index unlisted = std::ssize(coefficients) - listed;
+  if (unlisted == 0) return "";
+  const Index zeros = std::ranges::count(coefficients, 0.0);
+  std::vector<std::string> parts;
+  if (unlisted > zeros) parts.push_back(counted(unlisted - zeros, "smaller coefficient"));
+  if (zeros > 0) parts.push_back(counted(zeros, "zero"));
+  return fmt::format("Not listed: {}. --json prints every coefficient.\n",
+                     fmt::join(parts, " and "));
+}
+
+std::string coefficient_table(const Model& model, const Fit& fit) {
+  constexpr std::string_view intercept = "(intercept)";
+  const std::vector<Index> columns = columns_to_list(fit.coefficients);
+  std::size_t width = intercept.size();
+  for (const Index j : columns) {
+    width = std::max(width, std::min(printable(fit.feature_names[j]).size(), widest_name));
+  }
+
+  std::string table = fmt::format("{:<{}}   coefficient\n", "feature", width);
+  const auto add_line = [&](std::string_view name, double value, std::string_view remark) {
+    // Adding 0 turns -0 into 0.
+    table += fmt::format("{:<{}}  {: .10g}{}\n", printable(name), width, value + 0.0, remark);
+  };
+  if (model.intercept) add_line(intercept, fit.intercept, "");
+  for (const Index j : columns) {
+    const bool is_redundant = std::ranges::count(fit.redundant_columns, j) > 0;
+    add_line(fit.feature_names[j], fit.coefficients[j], is_redundant ? "  (redundant)" : "");
+  }
+  return table + describe_unlisted(fit.coefficients, std::ssize(columns));
+}
+
+}  // namespace
+
+std::string text_report(const io::FitRecord& record) {
+  return labelled("model", describe_model(record.model)) +
+         labelled("data", describe_data(record.fit)) + summary_lines(record.fit.summary) + "\n" +
+         coefficient_table(record.model, record.fit);
+}
+
+}  // namespace cleave::cli
