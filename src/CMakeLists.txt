@@ -32,3 +32,5 @@ add_subdirectory(functions)
 add_subdirectory(models)
 add_subdirectory(io)
 add_subdirectory(cli)
+
+include(install.cmake)

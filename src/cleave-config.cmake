@@ -1,0 +1,4 @@
+# Read by find_package(cleave). FindHDF5 probes with the C compiler.
+enable_language(C)
+include("${CMAKE_CURRENT_LIST_DIR}/dependencies.cmake")
+include("${CMAKE_CURRENT_LIST_DIR}/targets.cmake")

@@ -1,0 +1,19 @@
+# Installs the program, and the library as the package `cleave` with the target cleave::cleave.
+include(CMakePackageConfigHelpers)
+include(GNUInstallDirs)
+set(package_directory ${CMAKE_INSTALL_LIBDIR}/cmake/cleave)
+
+# Libraries from modules or Spack are found at run time where they were found at build time.
+file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+set_target_properties(cleave cleave_program PROPERTIES
+                      INSTALL_RPATH "$ORIGIN/${bin_to_lib}" INSTALL_RPATH_USE_LINK_PATH ON)
+
+install(TARGETS cleave_program)
+install(TARGETS cleave EXPORT cleave_targets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/cleave TYPE INCLUDE)
+install(EXPORT cleave_targets NAMESPACE cleave:: FILE targets.cmake DESTINATION ${package_directory})
+
+write_basic_package_version_file(cleave-config-version.cmake COMPATIBILITY SameMinorVersion)
+install(FILES cleave-config.cmake dependencies.cmake
+              ${CMAKE_CURRENT_BINARY_DIR}/cleave-config-version.cmake
+        DESTINATION ${package_directory})
