@@ -15,6 +15,12 @@ if(NOT HDF5_IS_PARALLEL)
 endif()
 
 find_package(LAPACK REQUIRED)
+# Some LAPACK builds hold their C interface, and others ship it as a library of its own.
+find_library(CLEAVE_LAPACKE_LIBRARY lapacke)
+add_library(cleave_lapack INTERFACE IMPORTED)
+target_link_libraries(cleave_lapack INTERFACE
+                      $<$<BOOL:${CLEAVE_LAPACKE_LIBRARY}>:${CLEAVE_LAPACKE_LIBRARY}> LAPACK::LAPACK)
+
 find_package(hwy REQUIRED)
 find_package(fmt REQUIRED)
 find_package(ZLIB REQUIRED)

@@ -56,7 +56,7 @@ class Regression {
 
  private:
   struct Data;
-  std::shared_ptr<const Data> data_;
+  std::shared_ptr<Data> data_;
 };
 
 }  // namespace cleave

@@ -1,3 +1,13 @@
 cleave_layer(parallel
-  SOURCES agree.cpp array.cpp communicator.cpp environment.cpp partition.cpp
+  SOURCES
+    agree.cpp
+    allreduce_exchange.cpp
+    array.cpp
+    communicator.cpp
+    environment.cpp
+    partition.cpp
+    petsc.cpp
+    row_map.cpp
+    space.cpp
+    vector.cpp
   LIBRARIES PkgConfig::PETSc)

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <mpi.h>
+
+#include <string>
+#include <vector>
+
+#include "cleave/function.hpp"
+#include "cleave/operator.hpp"
+
+namespace cleave {
+
+/// A block's position among those that this rank added.
+using BlockId = std::size_t;
+
+/// minimise sum_i f_i(z_i) subject to sum_i A_i z_i = c.
+///
+/// Each rank adds only its own part; rows are numbered alike on all ranks. No call is collective or
+/// throws on bad input: `solve` checks the whole, and reports on every rank.
+class Problem {
+ public:
+  struct Block {
+    std::string name;
+    FunctionPtr function;
+    Index size = 0;
+    bool shared = false;
+  };
+  /// An operator with its top left corner at a row and at the start of a block.
+  struct Entry {
+    OperatorPtr op;
+    Index row = 0;
+    BlockId block = 0;
+  };
+  struct Target {
+    Parameter values;
+    Range rows;
+  };
+
+  /// The communicator must outlive the problem. `rows` is the length of c.
+  Problem(MPI_Comm communicator, Index rows) : communicator_(communicator), rows_(rows) {}
+
+  /// Adds a block of this rank, whose A_i is `op` on the rows from `row` on and zero elsewhere.
+  BlockId add_block(std::string name, FunctionPtr function, OperatorPtr op, Index row = 0);
+  /// Adds a block of this rank whose operators follow.
+  BlockId add_block(std::string name, FunctionPtr function, Index size);
+  /// Adds a block that every rank holds, and adds in the same order. Its A_i is the sum of the
+  /// operators that the ranks give it.
+  BlockId add_shared_block(std::string name, FunctionPtr function, Index size);
+  /// Adds `op` to a block's A_i. An operator that is wider than the block covers the next ones too.
+  void add_operator(BlockId block, OperatorPtr op, Index row = 0);
+
+  /// Sets entries of c, which is 0 elsewhere. One rank suffices; several must agree.
+  void set_rhs(Parameter values, Range rows);
+  void set_rhs(const std::vector<double>& values, Index row = 0);
+
+  [[nodiscard]] MPI_Comm communicator() const { return communicator_; }
+  [[nodiscard]] Index rows() const { return rows_; }
+  [[nodiscard]] const std::vector<Block>& blocks() const { return blocks_; }
+  [[nodiscard]] const std::vector<Entry>& entries() const { return entries_; }
+  [[nodiscard]] const std::vector<Target>& targets() const { return targets_; }
+
+ private:
+  MPI_Comm communicator_;
+  Index rows_;
+  std::vector<Block> blocks_;
+  std::vector<Entry> entries_;
+  std::vector<Target> targets_;
+};
+
+}  // namespace cleave

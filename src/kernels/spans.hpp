@@ -1,0 +1,58 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+
+#include "cleave/types.hpp"
+
+namespace cleave {
+
+template <class T>
+[[nodiscard]] std::span<T> slice(std::span<T> values, Range range) {
+  return values.subspan(range.begin, range.size());
+}
+
+/// As many numbers as are worked on at a time, so that scratch space stays in the nearest cache.
+inline constexpr Index chunk_size = 256;
+
+template <class Work>
+void for_each_chunk(Range range, const Work& work) {
+  for (Index begin = range.begin; begin < range.end; begin += chunk_size) {
+    work(Range{begin, std::min(begin + chunk_size, range.end)});
+  }
+}
+
+[[nodiscard]] inline double square(double x) { return x * x; }
+
+/// term(range.begin) + ... + term(range.end - 1), added in whichever order vectorises.
+template <class Term>
+[[nodiscard]] double sum_over(Range range, const Term& term) {
+  double total = 0;
+#pragma omp simd reduction(+ : total)
+  for (Index i = range.begin; i < range.end; ++i) total += term(i);
+  return total;
+}
+
+[[nodiscard]] inline double sum(ConstSpan x) {
+  return sum_over({0, std::ssize(x)}, [x](Index i) { return x[i]; });
+}
+
+[[nodiscard]] inline double dot(ConstSpan x, ConstSpan y) {
+  return sum_over({0, std::ssize(x)}, [x, y](Index i) { return x[i] * y[i]; });
+}
+
+/// y += factor x
+inline void add_scaled(double factor, ConstSpan x, Span y) {
+  for (Index i = 0; i < std::ssize(x); ++i) y[i] += factor * x[i];
+}
+
+/// A number in [0, 1) that looks random and depends on the position alone (SplitMix64's mixer).
+[[nodiscard]] inline double scatter(Index position) {
+  std::uint64_t bits = (static_cast<std::uint64_t>(position) + 1) * 0x9e3779b97f4a7c15U;
+  bits = (bits ^ (bits >> 30U)) * 0xbf58476d1ce4e5b9U;
+  bits = (bits ^ (bits >> 27U)) * 0x94d049bb133111ebU;
+  return static_cast<double>((bits ^ (bits >> 31U)) >> 11U) * 0x1p-53;
+}
+
+}  // namespace cleave

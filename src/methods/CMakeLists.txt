@@ -1,0 +1,1 @@
+cleave_layer(methods SOURCES halpern.cpp parpd.cpp scheme.cpp)

@@ -1,0 +1,112 @@
+#include "methods/parpd.hpp"
+
+namespace cleave {
+namespace {
+
+// z-tilde is eliminated: z-hat+ = z-bar+ + momentum (z-bar+ - z-bar). The same holds for the
+// residual, so an iteration needs one product with B and one with B'.
+class ParPd final : public Scheme {
+ public:
+  explicit ParPd(const ScaledProblem& scaled)
+      : Scheme(scaled, true),
+        hat_(Point::zero(form_.layout, true)),
+        residual_(form_.layout.rows),
+        u_(form_.layout.rows),
+        steps_{{[this](Index first, Span product) { step_rows(first, product); },
+                [this](Index first, Span gradient) { step_columns(first, gradient); }},
+               scaled.whole_steps()} {}
+
+ private:
+  void begin_run(bool /*follows_run*/) override {
+    hat_.assign(anchor());
+    // u-hat = rho0 S (B y + v - c) - lambda-hat
+    form_.b.multiply(Side::rows, hat_.y.read(), residual_.write());
+    residual_.combine(1, hat_.v, 1);
+    residual_.combine(-1, form_.c, 1);
+    scaled_.rows.precondition(0, residual_.write());
+    u_.assign(hat_.lambda);
+    u_.combine(weight(), residual_, -1);
+    form_.b.load(u_.read(), steps_);
+  }
+
+  void iterate(bool /*ends_run*/, Tally& tally) override {
+    const auto k = static_cast<double>(run_length());
+    tau_ = 1 / (k + 1);
+    rho_ = weight() * (k + 1);
+    next_rho_ = weight() * (k + 2);
+    momentum_ = k / (k + 2);
+    form_.b.cycle(steps_, tally.values());
+  }
+
+  /// B' u-hat -> y-bar+
+  void step_columns(Index first, Span values) {
+    // y-bar+ = prox_{P g / beta}(y-hat - P B' u-hat / beta), beta = 2 rho |B|^2
+    const Span hat = hat_.y.write().subspan(first, values.size());
+    for (double& value : values) value = -value;
+    scaled_.step_y(first, hat, 1 / (2 * rho_ * square(scaled_.norm)), values);
+    extrapolate(values, point_.y.write().subspan(first, values.size()), hat);
+  }
+
+  /// B y-bar+ -> the next u-hat
+  void step_rows(Index first, Span values) {
+    const auto here = [&](Vector& vector) { return vector.write().subspan(first, values.size()); };
+    const Span u = here(u_);
+    const Span average = here(point_.lambda);
+    const Span v_bar = here(point_.v);
+    const Span v_hat = here(hat_.v);
+    const Span lambda = here(hat_.lambda);
+    const Span residual = here(residual_);
+    const ConstSpan c = form_.c.read().subspan(first, values.size());
+    const double tau = tau_;
+
+    // v-bar+ = prox_{T h / gamma}(v-hat - T u-hat / gamma), gamma = 2 rho
+    for (Index i = 0; i < std::ssize(u); ++i) {
+      u[i] = -u[i];
+      average[i] += tau * (u[i] - average[i]);
+    }
+    scaled_.step_v(first, v_hat, 1 / (2 * rho_), u);
+    extrapolate(u, v_bar, v_hat);
+
+    // r-bar+ = S (B y-bar+ + v-bar+ - c)
+    for (Index i = 0; i < std::ssize(u); ++i) values[i] += v_bar[i] - c[i];
+    scaled_.rows.precondition(first, values);
+
+    // lambda-hat+ = lambda-hat - eta r-tilde+, where eta = rho tau / 2
+    // u-hat+ = rho+ r-hat+ - lambda-hat+
+    const double half_rho = rho_ / 2;
+    const double next_rho = next_rho_;
+    const double momentum = momentum_;
+#pragma omp simd
+    for (Index i = 0; i < std::ssize(u); ++i) {
+      const double bar = values[i];
+      lambda[i] -= half_rho * (bar - (1 - tau) * residual[i]);
+      values[i] = u[i] = next_rho * (bar + momentum * (bar - residual[i])) - lambda[i];
+      residual[i] = bar;
+    }
+  }
+
+  void extrapolate(ConstSpan next, Span bar, Span hat) const {
+    const double momentum = momentum_;
+    for (Index i = 0; i < std::ssize(next); ++i) {
+      hat[i] = next[i] + momentum * (next[i] - bar[i]);
+      bar[i] = next[i];
+    }
+  }
+
+  Point hat_;
+  Vector residual_;  ///< r-bar
+  Vector u_;         ///< u-hat
+  Coupling::Steps steps_;
+  double tau_ = 1;
+  double rho_ = 1;
+  double next_rho_ = 1;
+  double momentum_ = 0;  ///< tau+ (1 - tau) / tau
+};
+
+}  // namespace
+
+std::unique_ptr<Scheme> make_parpd(const ScaledProblem& scaled) {
+  return std::make_unique<ParPd>(scaled);
+}
+
+}  // namespace cleave

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <array>
+
+#include "problem/scaled_problem.hpp"
+
+namespace cleave {
+
+/// Numbers that ride in an iteration's own message, and are summed over the ranks.
+class Tally {
+ public:
+  enum Entry {
+    movement,     ///< The squared length of the step, from a scheme that measures it.
+    out_of_time,  ///< Clocks differ, so every rank votes.
+    failed,       ///< A rank holds a deferred error.
+    entry_count,
+  };
+
+  double& operator[](Entry entry) { return values_[entry]; }
+  [[nodiscard]] Span values() { return values_; }
+
+ private:
+  std::array<double, entry_count> values_{};
+};
+
+/// An iteration for a ScaledProblem. It goes in runs, each from an anchor and with a fixed weight:
+/// rho0 in the paper, the ratio of dual to primal progress. Every call is collective.
+class Scheme {
+ public:
+  virtual ~Scheme() = default;
+  Scheme(const Scheme&) = delete;
+  Scheme& operator=(const Scheme&) = delete;
+
+  /// The latest estimate of a solution.
+  [[nodiscard]] const Point& point() const { return point_; }
+  [[nodiscard]] const Point& anchor() const { return anchor_; }
+  [[nodiscard]] double weight() const { return weight_; }
+  /// Iterations since the anchor.
+  [[nodiscard]] Index run_length() const { return run_length_; }
+
+  /// Begins a run at any point.
+  void start(const Point& from, double weight);
+  /// One iteration. If it `ends_run`, `restart` must follow.
+  void step(bool ends_run, Tally& tally);
+  /// Begins a run at point().
+  void restart(double weight);
+
+ protected:
+  Scheme(const ScaledProblem& scaled, bool has_slack);
+
+  /// Sets the state from anchor_. `follows_run` says that the last step ended a run there.
+  virtual void begin_run(bool follows_run) = 0;
+  /// Takes iteration number run_length() of this run, and updates point_.
+  virtual void iterate(bool ends_run, Tally& tally) = 0;
+
+  const ScaledProblem& scaled_;
+  StandardForm& form_;
+  Point point_;
+
+ private:
+  Point anchor_;
+  double weight_ = 1;
+  Index run_length_ = 0;
+};
+
+}  // namespace cleave

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "cleave/dataset.hpp"
+#include "cleave/function.hpp"
+#include "operators/stored.hpp"
+#include "parallel/communicator.hpp"
+
+namespace cleave {
+
+/// Weighted statistics of the columns that a rank holds.
+struct ColumnStatistics {
+  /// Taken off the stored column, where its mean was so large that centring it implicitly would
+  /// lose digits. 0 for most columns.
+  std::vector<double> shifts;
+  std::vector<double> means;    ///< Of the stored column.
+  std::vector<double> spreads;  ///< Its standard deviation.
+};
+
+/// A data set that has been checked and measured, without its rows of weight 0.
+struct RegressionData {
+  /// Collective. Throws InputError on every rank if the data is malformed.
+  explicit RegressionData(Dataset data);
+
+  [[nodiscard]] operators::Stored features() const {
+    return {matrix, split == Split::rows ? Side::rows : Side::columns};
+  }
+
+  Communicator communicator;
+  Split split;
+  std::vector<std::string> feature_names;
+  Index rows_given = 0;
+  Index rows_dropped;
+  /// For each entry of Dataset::target, whether its row is kept; empty if all are.
+  std::vector<bool> is_kept;
+
+  Index rows = 0;
+  Index columns = 0;
+  Index entries = 0;
+  Range own_rows;     ///< Those of `target` and `weights`.
+  Range own_columns;  ///< All of them, under Split::rows.
+  std::shared_ptr<Matrix> matrix;
+  Array<double> target;
+  Parameter weights = 1.0;
+  double total_weight = 0;
+  ColumnStatistics statistics;
+};
+
+}  // namespace cleave

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "cleave/regression.hpp"
+#include "models/regression_data.hpp"
+#include "solver/hints.hpp"
+#include "solver/solution.hpp"
+
+namespace cleave {
+
+/// A regression as a problem for the engine, in centred columns and a centred target:
+///
+///     minimise loss(r) + penalty(y)  subject to  r + (B - 1 m') y + y0 = c - centre.
+///
+/// Under the Gram metric y must be free, so the penalty moves to a copy w, with rows w - y = 0.
+class RegressionProblem {
+ public:
+  /// Collective.
+  RegressionProblem(const RegressionData& data, const Model& model, const Stopwatch& stopwatch);
+
+  [[nodiscard]] const Problem& problem() const { return problem_; }
+  [[nodiscard]] const Hints& hints() const { return hints_; }
+
+  /// Collective. The fit in the user's own terms.
+  [[nodiscard]] Fit read(Solution solution) const;
+
+ private:
+  void add_residuals();
+  void add_coefficients();
+  void add_copy();
+  /// The root mean square of one of this rank's columns, as the design presents it.
+  [[nodiscard]] double size_in_design(Index column) const;
+
+  const RegressionData& data_;
+  Model model_;
+  bool has_copy_;
+  Problem problem_;
+  Hints hints_;
+  double centre_ = 0;
+  double spread_ = 1;          ///< The typical size of c - centre.
+  std::vector<double> means_;  ///< What the design takes off the stored columns.
+  BlockId coefficients_ = 0;
+};
+
+}  // namespace cleave

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <vector>
+
+#include "operators/stored.hpp"
+
+namespace cleave::operators {
+
+/// A regression's design matrix [B - 1 m', 1]: centred columns, then optionally a column of ones.
+/// B itself is not changed, so a sparse one stays sparse.
+class Design final : public Operator {
+ public:
+  Design(Stored features, ConstSpan means, bool has_ones);
+
+  void apply(ConstSpan x, Span y) const override;
+  void adjoint(ConstSpan u, Span x) const override;
+  [[nodiscard]] Side panel_side() const override { return features_.panel_side(); }
+  void sweep(ConstSpan in, const PanelStep& step, Span out) const override;
+  bool multiply_squares(Side result, ConstSpan in, Span out) const override;
+  [[nodiscard]] std::optional<DenseMatrix> gram(Side summed, ConstSpan weights) const override;
+  [[nodiscard]] Index cost() const override { return features_.cost(); }
+
+ private:
+  template <class T>
+  [[nodiscard]] std::span<T> feature_part(std::span<T> per_column) const {
+    return per_column.first(features_.columns());
+  }
+  void sweep_rows(ConstSpan x, const PanelStep& step, Span out) const;
+  void sweep_columns(ConstSpan u, const PanelStep& step, Span out) const;
+
+  Stored features_;
+  /// v = (-m, 1), so that the operator is [B, 0] + 1 v'.
+  std::vector<double> offsets_;
+};
+
+}  // namespace cleave::operators

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <memory>
+
+#include "cleave/array.hpp"
+#include "parallel/space.hpp"
+
+struct _p_Vec;  // NOLINT(bugprone-reserved-identifier): PETSc's name, so its header stays out.
+
+namespace cleave {
+
+/// A PETSc vector over a Space, made inside a PetscScope. Only creation is collective.
+class Vector {
+ public:
+  /// Holds nothing.
+  Vector() = default;
+  explicit Vector(const Space& space, double value = 0);
+
+  [[nodiscard]] bool exists() const { return handle_ != nullptr; }
+  [[nodiscard]] ConstSpan read() const { return storage_; }
+  /// Tells PETSc that the entries change. Ask again after any other call.
+  [[nodiscard]] Span write();
+
+  void fill(double value);
+  /// this = x
+  void assign(const Vector& x);
+  /// this = a x + b this
+  void combine(double a, const Vector& x, double b);
+
+ private:
+  struct Destroy {
+    void operator()(_p_Vec* handle) const;
+  };
+  Array<double> storage_;
+  std::unique_ptr<_p_Vec, Destroy> handle_;
+};
+
+}  // namespace cleave

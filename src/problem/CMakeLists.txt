@@ -1,0 +1,12 @@
+cleave_layer(problem
+  SOURCES
+    check.cpp
+    coupling.cpp
+    layout.cpp
+    local_operator.cpp
+    metric.cpp
+    problem.cpp
+    right_hand_side.cpp
+    scaled_problem.cpp
+    standard_form.cpp
+    terms.cpp)

@@ -1,0 +1,101 @@
+#include "problem/check.hpp"
+
+#include <fmt/core.h>
+
+#include <set>
+
+#include "functions/checks.hpp"
+#include "parallel/agree.hpp"
+
+namespace cleave {
+namespace {
+
+void check_rows(Range rows, Index total, std::string_view what) {
+  if (rows.begin < 0 || rows.size() < 0 || rows.end > total) {
+    throw InputError(fmt::format("{} has {} rows from row {}, but the problem has {} rows", what,
+                                 rows.size(), rows.begin, total));
+  }
+}
+
+void check_block(const Problem::Block& block) {
+  try {
+    if (!block.function) throw InputError("it has no function");
+    if (block.size < 0) throw InputError(fmt::format("its size is {}", block.size));
+    block.function->check(block.size);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("block '{}': {}", block.name, error.what()));
+  }
+}
+
+void check_entry(const Problem& problem, const Problem::Entry& entry) {
+  if (entry.block >= problem.blocks().size()) {
+    throw InputError(fmt::format("an operator names block {}, which was not added", entry.block));
+  }
+  const Problem::Block& first = problem.blocks()[entry.block];
+  const std::string what = fmt::format("block '{}': its operator", first.name);
+  if (!entry.op) throw InputError(what + " is null");
+  check_rows(rows_of(entry), problem.rows(), what);
+
+  Index width = 0;
+  const Range covered = blocks_under(problem, entry);
+  for (Index id = covered.begin; id < covered.end; ++id) {
+    if (problem.blocks()[id].shared == first.shared) width += problem.blocks()[id].size;
+  }
+  if (width != entry.op->columns()) {
+    throw InputError(fmt::format("{} has {} columns, but the block has {} variables", what,
+                                 entry.op->columns(), first.size));
+  }
+}
+
+void check_own_part(const Problem& problem) {
+  if (problem.rows() < 0) throw InputError(fmt::format("the problem has {} rows", problem.rows()));
+  std::set<std::string_view> names;
+  for (const Problem::Block& block : problem.blocks()) {
+    if (!names.insert(block.name).second) {
+      throw InputError(fmt::format("two blocks of one rank are named '{}'", block.name));
+    }
+    check_block(block);
+  }
+  for (const Problem::Entry& entry : problem.entries()) check_entry(problem, entry);
+  for (const Problem::Target& target : problem.targets()) {
+    check_rows(target.rows, problem.rows(), "c");
+    functions::check_parameter("c", target.values, target.rows.size(), functions::Rule::finite);
+  }
+}
+
+/// What all ranks must have stated alike.
+std::string common_part(const Problem& problem) {
+  std::string text = fmt::format("{} rows", problem.rows());
+  for (const Problem::Block& block : problem.blocks()) {
+    if (block.shared) text += fmt::format(", shared block '{}' of size {}", block.name, block.size);
+  }
+  return text;
+}
+
+}  // namespace
+
+Range blocks_under(const Problem& problem, const Problem::Entry& entry) {
+  const auto first = static_cast<Index>(entry.block);
+  Index end = first + 1;
+  Index width = problem.blocks()[first].size;
+  while (width < entry.op->columns() && end < std::ssize(problem.blocks())) {
+    width += problem.blocks()[end++].size;
+  }
+  return {first, end};
+}
+
+void check_problem(const Problem& problem) {
+  const Communicator communicator(problem.communicator());
+  const std::string stated_here = common_part(problem);
+  std::string stated_by_root = stated_here;
+  communicator.broadcast_sequence(stated_by_root);
+  agree(communicator, [&] {
+    if (stated_here != stated_by_root) {
+      throw InputError(fmt::format("rank 0 has {}, but rank {} has {}", stated_by_root,
+                                   communicator.rank(), stated_here));
+    }
+    check_own_part(problem);
+  });
+}
+
+}  // namespace cleave

@@ -1,0 +1,102 @@
+#include "problem/layout.hpp"
+
+#include <map>
+
+#include "problem/check.hpp"
+
+namespace cleave {
+namespace {
+
+/// Ranges that do not overlap.
+class TakenRows {
+ public:
+  /// Takes the range, unless part of it is taken.
+  bool take(Range range) {
+    if (meets(range)) return false;
+    ends_[range.end] = range.begin;
+    return true;
+  }
+  [[nodiscard]] bool meets(Range range) const {
+    const auto next = ends_.upper_bound(range.begin);
+    return next != ends_.end() && next->second < range.end;
+  }
+
+ private:
+  std::map<Index, Index> ends_;  ///< The beginning of each range, by its end.
+};
+
+std::vector<const Problem::Entry*> local_slack_candidates(const Problem& problem) {
+  std::vector<int> entry_counts(problem.blocks().size(), 0);
+  for (const Problem::Entry& entry : problem.entries()) {
+    const Range covered = blocks_under(problem, entry);
+    for (Index id = covered.begin; id < covered.end; ++id) ++entry_counts[id];
+  }
+  std::vector<const Problem::Entry*> candidates;
+  TakenRows taken;
+  for (const Problem::Entry& entry : problem.entries()) {
+    const Problem::Block& block = problem.blocks()[entry.block];
+    if (!block.shared && block.size > 0 && entry_counts[entry.block] == 1 &&
+        entry.op->columns() == block.size && entry.op->identity_scale().value_or(0) == 1 &&
+        taken.take(rows_of(entry))) {
+      candidates.push_back(&entry);
+    }
+  }
+  return candidates;
+}
+
+/// Collective. Where candidates of two ranks overlap, the lower rank's stays.
+std::vector<const Problem::Entry*> find_slacks(const Problem& problem,
+                                               const Communicator& communicator) {
+  std::vector<const Problem::Entry*> slacks = local_slack_candidates(problem);
+  std::vector<Range> wanted(slacks.size());
+  std::ranges::transform(slacks, wanted.begin(), [](const auto* entry) { return rows_of(*entry); });
+  wanted = merged(wanted);
+  const Partition shares = Partition::of_sizes(communicator, std::ssize(wanted));
+  std::vector<Range> earlier = communicator.concatenate<Range>(wanted, shares.sizes());
+  earlier.resize(shares.part(communicator.rank()).begin);
+  TakenRows taken;
+  for (const Range range : merged(earlier)) taken.take(range);
+  std::erase_if(slacks, [&](const auto* entry) { return taken.meets(rows_of(*entry)); });
+  return slacks;
+}
+
+}  // namespace
+
+Layout lay_out(const Problem& problem) {
+  const Communicator communicator(problem.communicator());
+  const std::vector<const Problem::Entry*> slacks = find_slacks(problem, communicator);
+  std::vector<Layout::Place> places(problem.blocks().size());
+  std::vector<Range> claimed;
+  for (const Problem::Entry* slack : slacks) {
+    places[slack->block] = {Side::rows, {}, slack->op->identity_scale().value_or(1)};
+    claimed.push_back(rows_of(*slack));
+  }
+  std::vector<Range> reach;
+  for (const Problem::Entry& entry : problem.entries()) {
+    if (places[entry.block].side == Side::columns) reach.push_back(rows_of(entry));
+  }
+
+  RowMap row_map(communicator, problem.rows(), claimed, reach);
+  for (const Problem::Entry* slack : slacks) {
+    const Index first = row_map.cut(rows_of(*slack)).front().local;
+    places[slack->block].range = {first, first + slack->op->rows()};
+  }
+  Index next = 0;
+  const auto place_columns = [&](bool shared) {
+    const Index first = next;
+    for (BlockId id = 0; id < places.size(); ++id) {
+      const Problem::Block& block = problem.blocks()[id];
+      if (places[id].side == Side::rows || block.shared != shared) continue;
+      places[id].range = {next, next + block.size};
+      next += block.size;
+    }
+    return next - first;
+  };
+  const Index shared = place_columns(true);
+  const Index own = place_columns(false);
+  const Index owned_rows = row_map.owned_count();
+  return {std::move(row_map), Space(communicator, 0, owned_rows), Space(communicator, shared, own),
+          std::move(places), merged(reach)};
+}
+
+}  // namespace cleave

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <vector>
+
+#include "cleave/problem.hpp"
+#include "parallel/row_map.hpp"
+#include "parallel/space.hpp"
+#include "problem/local_operator.hpp"
+
+namespace cleave {
+
+/// Where a problem's blocks and rows lie in this rank's vectors.
+///
+/// A block whose A_i is a multiple of the identity, on rows that no earlier such block has, is a
+/// slack: it lies in the row space, and its rank owns those rows. The others form the column space.
+struct Layout {
+  struct Place {
+    Side side = Side::columns;
+    Range range;
+    double scale = 1;  ///< A slack is held as scale * z_i.
+  };
+
+  RowMap row_map;
+  Space rows;
+  Space columns;
+  std::vector<Place> blocks;  ///< By BlockId.
+  std::vector<Range> reach;   ///< The rows under this rank's blocks of the column space.
+};
+
+/// Collective.
+[[nodiscard]] Layout lay_out(const Problem& problem);
+
+}  // namespace cleave

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "problem/metric.hpp"
+#include "problem/standard_form.hpp"
+
+namespace cleave {
+
+/// A standard form with a metric for y and one for lambda. The data stay in the user's units.
+///
+/// With P and S for the two metrics, and T for the inverse of the row metric's diagonal, which
+/// is the metric of v: |S^1/2 B P^1/2| <= norm, and |S^1/2 T^1/2| <= 1. If S is not diagonal, also
+/// |S^1/2 [B P^1/2, T^1/2]| <= norm. If P is not diagonal, g is 0.
+struct ScaledProblem {
+  StandardForm& form;
+  Metric columns;
+  Metric rows;
+  double norm = 1;
+
+  /// Which steps need all their entries at once.
+  [[nodiscard]] BySide<bool> whole_steps() const {
+    return {!rows.is_diagonal() || !form.h.is_separable(),
+            !columns.is_diagonal() || !form.g.is_separable()};
+  }
+
+  /// On the entries from `first` on: direction <- prox of step P g, at from + step P direction.
+  /// Returns this rank's share of the squared distance from `from`.
+  double step_y(Index first, ConstSpan from, double step, Span direction) const;
+  /// direction <- prox of step T h, at from + step T direction.
+  void step_v(Index first, ConstSpan from, double step, Span direction) const;
+};
+
+}  // namespace cleave

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "cleave/problem.hpp"
+#include "parallel/vector.hpp"
+#include "problem/coupling.hpp"
+#include "problem/layout.hpp"
+#include "problem/terms.hpp"
+
+namespace cleave {
+
+/// A problem as the schemes see it:
+///
+///     minimise g(y) + h(v)  subject to  B y + v = c.
+///
+/// v holds the slack blocks, and h pins it to 0 on the rows that have none. y holds the others.
+struct StandardForm {
+  /// Collective, inside a PetscScope, for a problem that has been checked.
+  explicit StandardForm(const Problem& problem);
+  StandardForm(const StandardForm&) = delete;
+  StandardForm& operator=(const StandardForm&) = delete;
+
+  [[nodiscard]] const Communicator& communicator() const { return layout.rows.communicator(); }
+
+  DeferredError error;  ///< What a user's function or operator threw on this rank.
+  Layout layout;
+  Terms g;
+  Terms h;
+  Coupling b;
+  Vector c;
+};
+
+/// A primal-dual pair. The multiplier is that of the Lagrangian g + h - lambda.(B y + v - c).
+struct Point {
+  Vector y;
+  Vector v;  ///< Does not exist where a scheme has eliminated the slack.
+  Vector lambda;
+
+  /// Collective. The origin.
+  static Point zero(const Layout& layout, bool with_slack);
+  /// Copies the parts that both points have.
+  void assign(const Point& other);
+};
+
+}  // namespace cleave

@@ -1,0 +1,104 @@
+#include "solver/dual_projection.hpp"
+
+#include <array>
+#include <cmath>
+
+namespace cleave {
+namespace {
+
+/// Calls visit(i, lowest, highest) with the ends of the conjugate's domain at each entry.
+template <class Visit>
+void for_each_slope(const Terms& terms, const Visit& visit) {
+  std::array<double, chunk_size> lowest{};
+  std::array<double, chunk_size> highest{};
+  for_each_chunk({0, terms.size()}, [&](Range chunk) {
+    terms.slopes(chunk.begin, Span(lowest).first(chunk.size()), Span(highest).first(chunk.size()));
+    for (Index i = 0; i < chunk.size(); ++i) visit(chunk.begin + i, lowest[i], highest[i]);
+  });
+}
+
+/// The largest factor up to 1 that brings s into the domain of the conjugate.
+double shrinkage(const Terms& terms, ConstSpan s) {
+  double factor = 1;
+  for_each_slope(terms, [&](Index i, double lowest, double highest) {
+    if (factor * s[i] > highest) factor = highest / s[i];
+    if (factor * s[i] < lowest) factor = lowest / s[i];
+  });
+  return factor;
+}
+
+}  // namespace
+
+DualProjection::DualProjection(const ScaledProblem& scaled)
+    : scaled_(scaled), is_free_(scaled.form.g.size()), row_direction_(scaled.form.h.size()) {
+  for_each_slope(scaled.form.g,
+                 [&](Index j, double lowest, double highest) { is_free_[j] = lowest == highest; });
+}
+
+DualProjection::Outcome DualProjection::make_feasible(Span lambda, Span s, Index iterations) {
+  // A Gram metric or a lone intercept needs a step or two. Further steps take at most half as many
+  // passes as the iteration has, and a try that ran out is repeated only with twice as many.
+  constexpr Index free_steps = 4;
+  const Index allowance = iterations / 2 - steps_spent_;
+  const Index limit = free_steps + (allowance >= steps_needed_ ? allowance : 0);
+  Index steps = 0;
+  const Outcome outcome = project(lambda, s, limit, steps);
+  if (steps > free_steps) {
+    steps_spent_ += steps - free_steps;
+    steps_needed_ = outcome.feasible ? steps : 2 * steps;
+  }
+  if (!outcome.feasible) return outcome;
+
+  for (Index j = 0; j < std::ssize(s); ++j) s[j] = is_free_[j] ? 0 : s[j];
+  const StandardForm& form = scaled_.form;
+  const double factor =
+      form.communicator().min(std::min(shrinkage(form.h, lambda), shrinkage(form.g, s)));
+  for (double& value : lambda) value *= factor;
+  for (double& value : s) value *= factor;
+  return outcome;
+}
+
+double DualProjection::precondition(ConstSpan s, Span z) const {
+  for (Index j = 0; j < std::ssize(s); ++j) z[j] = is_free_[j] ? s[j] : 0;
+  return scaled_.form.communicator().sum(scaled_.columns.precondition(0, z));
+}
+
+DualProjection::Outcome DualProjection::project(Span lambda, Span s, Index step_limit,
+                                                Index& steps) {
+  const Communicator& communicator = scaled_.form.communicator();
+  const ConstSpan weights = scaled_.rows.steps();
+  const double size = communicator.sum(
+      sum_over({0, std::ssize(lambda)}, [=](Index i) { return square(lambda[i]) / weights[i]; }));
+  if (size == 0) return {true, 0, 0};
+
+  Array<double> z(s.size());
+  Array<double> image(s.size());
+  double residual = precondition(s, z);
+  const double distance = std::sqrt(residual / size);
+  Array<double> direction = z;
+  // s follows lambda by the very products that move it, so it stays true however ill-conditioned
+  // B is. What is left of it at the end is near the rounding of B' lambda itself.
+  const double goal = square(1e-14) * size;
+  for (; residual > goal && steps < step_limit; ++steps) {
+    double curvature = 0;
+    const auto weigh = [&](Index first, Span panel) {
+      curvature += sum_over({0, std::ssize(panel)}, [&](Index i) {
+        const double product = panel[i];
+        row_direction_[first + i] = panel[i] = weights[first + i] * product;
+        return panel[i] * product;
+      });
+    };
+    scaled_.form.b.sweep(direction, weigh, image);
+    const double length = residual / communicator.sum(curvature);
+    add_scaled(-length, row_direction_, lambda);
+    add_scaled(-length, image, s);
+    const double next_residual = precondition(s, z);
+    for (std::size_t j = 0; j < z.size(); ++j) {
+      direction[j] = z[j] + next_residual / residual * direction[j];
+    }
+    residual = next_residual;
+  }
+  return {residual <= goal, distance, std::sqrt(residual / size)};
+}
+
+}  // namespace cleave

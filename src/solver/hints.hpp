@@ -1,0 +1,46 @@
+#pragma once
+
+#include <map>
+#include <optional>
+
+#include "cleave/problem.hpp"
+#include "parallel/stopwatch.hpp"
+
+namespace cleave {
+
+enum class MetricKind {
+  diagonal,
+  column_gram,  ///< Steps of y in the metric of B' S B. Needs g = 0.
+  row_gram,     ///< Steps of lambda in the metric of B P B' + T.
+};
+
+/// What a model knows about its problem and the engine could not find out.
+struct Hints {
+  /// A slack block that equals a free block, and carries its function for it. The slack is empty on
+  /// all ranks but one if the free block is shared.
+  struct Copy {
+    BlockId original;
+    BlockId slack;
+  };
+  /// The objective cannot be computed more finely than fixed + sum_j per_unit_j |y_j|.
+  struct Rounding {
+    double fixed = 0;
+    std::map<BlockId, Parameter> per_unit;
+  };
+
+  std::optional<MetricKind> metric;
+  /// For slack blocks: the diagonal of the row metric.
+  std::map<BlockId, Parameter> row_weights;
+  /// For other blocks: each column's weighted sum of squares before it was centred, which says how
+  /// much of it is rounding.
+  std::map<BlockId, Parameter> column_squares;
+  /// The first weight: the size of the multiplier over that of the residual.
+  std::optional<double> weight;
+  std::optional<Copy> copy;
+  /// Set if h is finite everywhere and all conjugates are known, so that a dual bound exists.
+  std::optional<Rounding> rounding;
+  /// Runs from the start of the model's own set-up.
+  Stopwatch stopwatch;
+};
+
+}  // namespace cleave

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <optional>
+
+#include "cleave/result.hpp"
+#include "problem/standard_form.hpp"
+
+namespace cleave {
+
+struct Assessment {
+  Quality quality;
+  /// Falls as the iteration gets closer. Not a number if the point is not finite.
+  double error = infinity;
+  /// Set once something is proved.
+  std::optional<Status> verdict;
+};
+
+/// Measures points on the user's own problem, and keeps the best. Every call is collective.
+class Judge {
+ public:
+  virtual ~Judge() = default;
+
+  /// `weight` is the scheme's, and `iterations` says how much work a proof is worth.
+  virtual Assessment assess(const Point& point, double weight, Index iterations) = 0;
+  /// The best point so far, with its slack, and its quality.
+  [[nodiscard]] virtual const Point& best() const = 0;
+  [[nodiscard]] virtual Quality best_quality() const = 0;
+};
+
+}  // namespace cleave

@@ -1,0 +1,40 @@
+#include "solver/restarts.hpp"
+
+#include <array>
+#include <cmath>
+
+namespace cleave {
+
+bool RestartRule::is_due(Index run_length, Index iterations) const {
+  if (run_length == 0) return false;
+  if (run_length + 1 >= longest_share_ * static_cast<double>(iterations + 1)) return true;
+  // The step has shrunk well, or somewhat and then begun to grow.
+  return last_ < square(0.2) * first_ || (last_ < square(0.8) * first_ && last_ > before_last_);
+}
+
+void RestartRule::observe(Index run_length, double movement) {
+  if (run_length == 1) first_ = movement;
+  before_last_ = last_;
+  last_ = movement;
+}
+
+double rebalanced_weight(const ScaledProblem& scaled, const Scheme& scheme) {
+  const Point& to = scheme.point();
+  const Point& from = scheme.anchor();
+  std::array<double, 2> squares = {
+      scaled.columns.squared_distance(0, to.y.read(), from.y.read()),
+      scaled.rows.squared_distance(0, to.lambda.read(), from.lambda.read())};
+  if (!scaled.rows.is_diagonal()) {
+    const ConstSpan s = scaled.rows.steps();
+    squares[0] += sum_over({0, std::ssize(s)}, [s, v = to.v.read(), v0 = from.v.read()](Index i) {
+      return s[i] * square(v[i] - v0[i]);
+    });
+  }
+  scaled.form.communicator().sum_each(squares);
+  const double ratio = std::sqrt(squares[1] / squares[0]);
+  const double weight = scheme.weight();
+  if (!(ratio > 0 && std::isfinite(ratio))) return weight;
+  return weight * std::pow(std::clamp(ratio / weight, 1 / 1e4, 1e4), 0.5);
+}
+
+}  // namespace cleave

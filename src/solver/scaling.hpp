@@ -1,0 +1,15 @@
+#pragma once
+
+#include "problem/scaled_problem.hpp"
+#include "solver/hints.hpp"
+
+namespace cleave {
+
+/// Whether a Gram matrix of this order is worth its memory and its solves, beside products with B
+/// that take `cost` multiplications.
+[[nodiscard]] bool gram_fits(Index order, Index cost);
+
+/// Collective. Builds the metrics, and finds the norm in them.
+[[nodiscard]] ScaledProblem scale(StandardForm& form, MetricKind kind, const Hints& hints);
+
+}  // namespace cleave

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "cleave/result.hpp"
+#include "parallel/stopwatch.hpp"
+#include "problem/scaled_problem.hpp"
+
+namespace cleave {
+
+/// A result, and what the engine found out that a model may want to report.
+struct Solution {
+  Result result;
+  /// By block: the variables whose columns the others span, and which were left at 0.
+  std::map<BlockId, std::vector<Index>> redundant;
+};
+
+/// Cuts a point into the user's blocks.
+[[nodiscard]] Solution collect_solution(const Problem& problem, const ScaledProblem& scaled,
+                                        const Point& point, Summary summary);
+
+/// Collective. Gives every rank the times and the traffic of rank 0.
+void stamp(const Communicator& communicator, const Stopwatch& stopwatch, Summary& summary);
+
+}  // namespace cleave

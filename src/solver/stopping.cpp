@@ -1,0 +1,37 @@
+#include "solver/stopping.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace cleave {
+
+void Standing::record(const Assessment& latest) {
+  assessment = latest;
+  if (latest.error < 0.9 * improved_to) {
+    improved_to = latest.error;
+    improved_at = iterations;
+  }
+}
+
+std::optional<Status> reason_to_stop(const Standing& standing, const Options& options, Index cost) {
+  if (standing.assessment.verdict) return standing.assessment.verdict;
+  if (std::isnan(standing.assessment.error)) return Status::numerical_error;
+  if (standing.interrupted) return Status::interrupted;
+  if (standing.out_of_time) return Status::time_limit;
+  if (options.max_iterations && standing.iterations >= *options.max_iterations) {
+    return Status::iteration_limit;
+  }
+  const Index patience = std::clamp<Index>(10'000'000'000 / (cost + 1), 3'000, 300'000);
+  if (standing.iterations > 4 * standing.improved_at + patience) return Status::numerical_error;
+  return {};
+}
+
+Index next_check(Index iterations, const Options& options) {
+  // A check costs about four iterations, and on average half an interval is wasted at the end.
+  // The sum of the two is least for an interval of about 3 sqrt(iterations).
+  const auto interval = static_cast<Index>(3 * std::sqrt(static_cast<double>(iterations)));
+  const Index next = iterations + std::max<Index>(interval, 8);
+  return std::min(next, options.max_iterations.value_or(next));
+}
+
+}  // namespace cleave
