@@ -1,1 +1,7 @@
-cleave_layer(models SOURCES synthetic.cpp)
+cleave_layer(models
+  SOURCES
+    column_statistics.cpp
+    regression.cpp
+    regression_data.cpp
+    regression_problem.cpp
+    synthetic.cpp)
