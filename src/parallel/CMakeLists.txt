@@ -1,3 +1,3 @@
 cleave_layer(parallel
-  SOURCES agree.cpp array.cpp communicator.cpp environment.cpp partition.cpp
+  SOURCES agree.cpp array.cpp communicator.cpp environment.cpp partition.cpp redistribute.cpp
   LIBRARIES PkgConfig::PETSc)

@@ -1,1 +1,2 @@
-cleave_unit_test(parallel SOURCES agree_test.cpp communicator_test.cpp partition_test.cpp)
+cleave_unit_test(parallel SOURCES agree_test.cpp communicator_test.cpp partition_test.cpp
+                 redistribute_test.cpp)
