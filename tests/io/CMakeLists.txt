@@ -1,4 +1,5 @@
 cleave_unit_test(io
   SOURCES
     hdf5_test.cpp
+    hdf5_data_test.cpp libsvm_test.cpp matrix_market_test.cpp read_dataset_test.cpp table_test.cpp
   LIBRARIES HDF5::HDF5 ZLIB::ZLIB)

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "cleave/matrix.hpp"
+#include "io/hdf5/input.hpp"
+
+namespace cleave::io::hdf5 {
+
+/// A matrix in a file: a two-dimensional dataset, or a group with the attributes `shape` and
+/// `encoding-type`. Like Input, it is not collective and throws InputError.
+class StoredMatrix {
+ public:
+  enum class Encoding { dense, csr, csc, identity };
+
+  /// Checks the declared sizes, and reads no entries.
+  explicit StoredMatrix(Input object);
+
+  [[nodiscard]] const Input& object() const { return object_; }
+  [[nodiscard]] Encoding encoding() const { return encoding_; }
+  [[nodiscard]] Index rows() const { return rows_; }
+  [[nodiscard]] Index columns() const { return columns_; }
+
+  /// Dense if stored so. Cutting across compressed rows or columns scans them all, but keeps only
+  /// the range. Entries may be NaN or infinite: see `find_non_finite`.
+  [[nodiscard]] Matrix read_rows(Range rows) const;
+  /// The same for columns, which become the rows of the result.
+  [[nodiscard]] Matrix read_columns(Range columns) const;
+
+  /// Of a dense matrix. Puts entry (i, j) at `destination[(j - columns.begin) * stride + i]`.
+  void read_transposed(Range columns, double* destination, Index stride) const;
+
+ private:
+  void check_group();
+  [[nodiscard]] SparseMatrix read_identity(Range range) const;
+  /// A slice is a row of CSR or a column of CSC.
+  [[nodiscard]] SparseMatrix read_slices(Range slices) const;
+  [[nodiscard]] SparseMatrix read_across_slices(Range range) const;
+  [[nodiscard]] Index slice_count() const { return encoding_ == Encoding::csr ? rows_ : columns_; }
+  [[nodiscard]] Index slice_width() const { return encoding_ == Encoding::csr ? columns_ : rows_; }
+
+  Input object_;
+  Encoding encoding_ = Encoding::dense;
+  Index rows_ = 0;
+  Index columns_ = 0;
+  Index entries_ = 0;  ///< Of CSR or CSC.
+};
+
+}  // namespace cleave::io::hdf5

@@ -1,0 +1,147 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "io/limits.hpp"
+#include "io/readers.hpp"
+#include "io/storage.hpp"
+#include "io/text/division.hpp"
+#include "io/text/spelling.hpp"
+#include "io/text/tokens.hpp"
+#include "parallel/agree.hpp"
+
+namespace cleave::io {
+namespace {
+
+/// One rank's rows, with the indices as the file has them.
+struct LibsvmRows {
+  SparseMatrix matrix;
+  Array<double> labels;
+  Index highest_index = -1;
+  std::string highest_file;
+  Index highest_line = 0;
+};
+
+[[noreturn]] void refuse_label(const Place& place, std::string_view word) {
+  if (word.find(':') != std::string_view::npos) {
+    place.refuse(fmt::format("the row starts with {}, not with a label", excerpt(word)));
+  }
+  if (word.find(',') != std::string_view::npos) {
+    place.refuse(
+        fmt::format("the label {} has a comma; multilabel files and decimal commas are "
+                    "not supported",
+                    excerpt(word)));
+  }
+  place.refuse("the label " + why_not_a_number(word));
+}
+
+[[noreturn]] void refuse_entry(const Place& place, std::string_view word) {
+  const std::size_t colon = word.find(':');
+  Index index = 0;
+  if (colon == std::string_view::npos || !parse_count(word.substr(0, colon), index)) {
+    place.refuse(excerpt(word) + " is not of the form index:value");
+  }
+  if (index >= limits::columns) {
+    place.refuse(
+        fmt::format("feature index {} is above the limit of {}", index, limits::columns - 1));
+  }
+  place.refuse(word.substr(0, colon), why_not_a_number(word.substr(colon + 1)));
+}
+
+void refuse_repeated_index(const Place& place, std::span<const std::int32_t> row) {
+  std::vector<std::int32_t> indices(row.begin(), row.end());
+  std::ranges::sort(indices);
+  if (const auto repeated = std::ranges::adjacent_find(indices); repeated != indices.end()) {
+    place.refuse(fmt::format("feature index {} appears twice", *repeated));
+  }
+}
+
+/// label [qid:N] index:value ... [# comment]
+void parse_libsvm_line(std::string_view rest, const Place& place, LibsvmRows& rows) {
+  rest = rest.substr(0, rest.find('#'));
+  const std::string_view label = take_word(rest);
+  if (label.empty()) return;
+  if (!parse_number(label, rows.labels.emplace_back())) refuse_label(place, label);
+  if (trim_front(rest).starts_with("qid:")) take_word(rest);
+
+  SparseMatrix& matrix = rows.matrix;
+  Index highest = -1;
+  bool is_increasing = true;
+  for (rest = trim_front(rest); !rest.empty(); rest = trim_front(rest)) {
+    std::string_view entry = rest;
+    Index index = 0;
+    double value = 0;
+    if (!take_count(rest, index) || index >= limits::columns || !rest.starts_with(':')) {
+      refuse_entry(place, take_word(entry));
+    }
+    rest.remove_prefix(1);
+    if (!take_number(rest, value) || !(rest.empty() || is_blank(rest.front()))) {
+      refuse_entry(place, take_word(entry));
+    }
+    is_increasing = is_increasing && index > highest;
+    highest = std::max(highest, index);
+    matrix.indices.push_back(static_cast<std::int32_t>(index));
+    matrix.values.push_back(value);
+  }
+  if (!is_increasing) {
+    refuse_repeated_index(place, std::span(matrix.indices).subspan(matrix.starts.back()));
+  }
+  if (highest > rows.highest_index) {
+    rows.highest_index = highest;
+    rows.highest_file = place.file;
+    rows.highest_line = place.line;
+  }
+  matrix.starts.push_back(std::ssize(matrix.values));
+  ++matrix.rows;
+}
+
+LibsvmRows parse_libsvm(std::span<const TextPiece> pieces) {
+  LibsvmRows rows;
+  Index entries = 0;
+  // The shortest entry, with its blank, has four bytes.
+  for (const TextPiece& piece : pieces) entries += std::min(piece.colons, piece.bytes / 4);
+  rows.matrix.indices.reserve(entries);
+  rows.matrix.values.reserve(entries);
+  for (const TextPiece& piece : pieces) {
+    for_each_line(piece, [&](const LineReader& lines) {
+      parse_libsvm_line(lines.line(), lines.place(), rows);
+    });
+  }
+  return rows;
+}
+
+}  // namespace
+
+Dataset read_libsvm(const Communicator& communicator, const DataRequest& request) {
+  std::vector<TextBody> bodies;
+  bodies.reserve(request.paths.size());
+  for (const std::string& path : request.paths) bodies.push_back({.path = path});
+  const std::vector<TextPiece> pieces = divide_text(communicator, bodies);
+  LibsvmRows rows = agree(communicator, [&] { return parse_libsvm(pieces); });
+  SparseMatrix& matrix = rows.matrix;
+
+  const Index highest = communicator.max(rows.highest_index);
+  const auto entries = communicator.sum<Index>(std::ssize(matrix.values));
+  const bool counts_from_zero =
+      communicator.any(std::ranges::find(matrix.indices, 0) != matrix.indices.end());
+  Dataset data{.target = std::move(rows.labels)};
+  agree(communicator, [&] {
+    if (highest > limits::extent(entries)) {
+      if (rows.highest_index < highest) return;
+      Place{rows.highest_file, rows.highest_line}.refuse(
+          fmt::format("feature index {} is above the limit of {} for data with {} entries", highest,
+                      limits::extent(entries), entries));
+    }
+    if (counts_from_zero) {
+      for (Index j = 0; j <= highest; ++j) data.feature_names.push_back(std::to_string(j));
+    } else {
+      for (std::int32_t& index : matrix.indices) --index;
+    }
+    matrix.columns = counts_from_zero ? highest + 1 : std::max<Index>(highest, 0);
+    canonicalise(matrix);
+  });
+  data.features = std::move(matrix);
+  return data;
+}
+
+}  // namespace cleave::io

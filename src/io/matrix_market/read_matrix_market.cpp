@@ -1,0 +1,193 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "io/matrix_market/header.hpp"
+#include "io/readers.hpp"
+#include "io/storage.hpp"
+#include "io/text/spelling.hpp"
+#include "io/text/tokens.hpp"
+#include "parallel/agree.hpp"
+#include "parallel/partition.hpp"
+
+namespace cleave::io {
+namespace {
+
+using Symmetry = MarketHeader::Symmetry;
+
+double parse_market_value(std::string_view word, const Place& place) {
+  double value = 0;
+  if (!parse_number(word, value)) place.refuse(why_not_a_number(word));
+  return value;
+}
+
+/// row column [value]
+Entry parse_coordinate(std::string_view line, const Place& place, const MarketHeader& header) {
+  std::string_view rest = line;
+  Entry entry;
+  const bool has_position =
+      parse_count(take_word(rest), entry.row) && parse_count(take_word(rest), entry.column);
+  const std::string_view value = header.is_pattern ? "1" : take_word(rest);
+  if (!has_position || value.empty() || !trim(rest).empty()) {
+    place.refuse(fmt::format("{} is not an entry, 'row column{}'", excerpt(line),
+                             header.is_pattern ? "" : " value"));
+  }
+  if (!Range{0, header.rows}.contains(entry.row - 1) ||
+      !Range{0, header.columns}.contains(entry.column - 1)) {
+    place.refuse(fmt::format("row {}, column {} is outside the {} x {} matrix, counted from 1",
+                             entry.row, entry.column, header.rows, header.columns));
+  }
+  entry = {entry.row - 1, entry.column - 1, parse_market_value(value, place)};
+  if (header.symmetry == Symmetry::skew && entry.row == entry.column && entry.value != 0) {
+    place.refuse("the diagonal of a skew-symmetric matrix must be zero");
+  }
+  return entry;
+}
+
+/// The entries of an array are left without their positions.
+void parse_market_piece(const TextPiece& piece, const MarketHeader& header, Array<Entry>& entries) {
+  entries.reserve(std::min(piece.lines, header.entries));
+  for_each_line(piece, [&](const LineReader& lines) {
+    const std::string_view line = trim(lines.line());
+    if (line.empty() || line.starts_with('%')) return;
+    // Several values on a line of an array are refused: they suggest rows, and would read as
+    // columns.
+    entries.push_back(header.is_array ? Entry{.value = parse_market_value(line, lines.place())}
+                                      : parse_coordinate(line, lines.place(), header));
+  });
+}
+
+/// Gives positions to the values of an array, of which `before` come earlier in the file.
+void place_array_values(const MarketHeader& header, Index before, std::span<Entry> entries) {
+  Index column = 0;
+  Index row = header.top_row(0) + before;
+  for (Entry& entry : entries) {
+    while (row >= header.rows) row += header.top_row(++column) - header.rows;
+    entry.row = row++;
+    entry.column = column;
+  }
+}
+
+/// Collective. Adds the triangle that the file leaves out.
+void mirror_entries(const Communicator& communicator, const MarketHeader& header,
+                    Array<Entry>& entries) {
+  const auto is_above = [](const Entry& entry) { return entry.row < entry.column; };
+  const auto is_below = [](const Entry& entry) { return entry.row > entry.column; };
+  if (communicator.any(std::ranges::any_of(entries, is_above)) &&
+      communicator.any(std::ranges::any_of(entries, is_below))) {
+    throw InputError(header.body.path +
+                     ": a symmetric or skew-symmetric file lists one triangle, " +
+                     "but this has entries in both");
+  }
+  const double sign = header.symmetry == Symmetry::skew ? -1 : 1;
+  agree(communicator, [&] {
+    for (Index k = 0, listed = std::ssize(entries); k < listed; ++k) {
+      const auto [row, column, value] = entries[k];
+      if (row != column) entries.push_back({column, row, sign * value});
+    }
+  });
+}
+
+/// Collective. The entries in this rank's part of the file.
+Array<Entry> read_market_entries(const Communicator& communicator, const MarketHeader& header) {
+  const std::vector<TextPiece> pieces = divide_text(communicator, {&header.body, 1});
+  Array<Entry> entries;
+  agree(communicator, [&] {
+    for (const TextPiece& piece : pieces) parse_market_piece(piece, header, entries);
+  });
+  const Partition listed = Partition::of_sizes(communicator, std::ssize(entries));
+  if (listed.total() != header.entries) {
+    Place{header.body.path, header.body.start.lines_before}.refuse(fmt::format(
+        "the size line calls for {} entries, but the file has {}", header.entries, listed.total()));
+  }
+  if (header.is_array) place_array_values(header, listed.part(communicator.rank()).begin, entries);
+  if (header.symmetry != Symmetry::general) mirror_entries(communicator, header, entries);
+  return entries;
+}
+
+/// The rows `mine` from their entries, which keep their order within each row.
+SparseMatrix compress_entries(std::span<const Entry> entries, Range mine, Index columns) {
+  SparseMatrix matrix{mine.size(), columns, Array<Index>(mine.size() + 1, 0),
+                      Array<std::int32_t>(entries.size()), Array<double>(entries.size())};
+  for (const Entry& entry : entries) ++matrix.starts[entry.row - mine.begin + 1];
+  std::partial_sum(matrix.starts.begin(), matrix.starts.end(), matrix.starts.begin());
+  Array<Index> next = matrix.starts;
+  for (const Entry& entry : entries) {
+    const Index k = next[entry.row - mine.begin]++;
+    matrix.indices[k] = static_cast<std::int32_t>(entry.column);
+    matrix.values[k] = entry.value;
+  }
+  canonicalise(matrix);
+  return matrix;
+}
+
+/// Collective. This rank's rows under `parts` of a file whose first row is `first_row` there.
+/// Repeated entries arrive in the file's order, so their sum is the same for any number of ranks.
+SparseMatrix assemble_market_rows(const Communicator& communicator, const MarketHeader& header,
+                                  Array<Entry> entries, Index first_row, const Partition& parts) {
+  const auto owner = [&](const Entry& entry) { return parts.owner(first_row + entry.row); };
+  std::vector<Index> counts(communicator.size());
+  for (const Entry& entry : entries) ++counts[owner(entry)];
+  if (!std::ranges::is_sorted(entries, {}, owner)) std::ranges::stable_sort(entries, {}, owner);
+  entries = communicator.exchange<Entry>(entries, counts);
+
+  const Range part = parts.part(communicator.rank());
+  const Range mine = overlap({part.begin - first_row, part.end - first_row}, {0, header.rows});
+  return agree(communicator, [&] {
+    SparseMatrix matrix = compress_entries(entries, mine, header.columns);
+    if (find_non_finite(matrix.values)) {
+      throw InputError(header.body.path + ": repeated entries add up to infinity");
+    }
+    return matrix;
+  });
+}
+
+/// Collective. This rank's part of the target, which the file has as a column or as a row.
+Array<double> read_market_target(const Communicator& communicator, const std::string& path,
+                                 const Partition& parts) {
+  MarketHeader header = agree(communicator, [&] { return MarketHeader::read(path); });
+  if (std::min(header.rows, header.columns) > 1 || header.rows * header.columns != parts.total()) {
+    throw InputError(fmt::format("{}: is {} x {}, but --rhs needs one value for each of {} rows",
+                                 path, header.rows, header.columns, parts.total()));
+  }
+  Array<Entry> entries = read_market_entries(communicator, header);
+  for (Entry& entry : entries) entry = {entry.row + entry.column, 0, entry.value};
+  header.rows = parts.total();
+  header.columns = 1;
+  return to_dense(assemble_market_rows(communicator, header, std::move(entries), 0, parts)).values;
+}
+
+}  // namespace
+
+Dataset read_matrix_market(const Communicator& communicator, const DataRequest& request) {
+  std::vector<MarketHeader> headers;
+  agree(communicator, [&] {
+    for (const std::string& path : request.paths) headers.push_back(MarketHeader::read(path));
+  });
+  if (!request.rhs) {
+    throw InputError(request.paths.front() +
+                     ": a Matrix Market file has no target; name a file of it with --rhs");
+  }
+  Index rows = 0;
+  for (const MarketHeader& header : headers) {
+    rows += header.rows;
+    if (header.columns == headers.front().columns) continue;
+    throw InputError(fmt::format("{}: has {} columns, but {} has {}", header.body.path,
+                                 header.columns, request.paths.front(), headers.front().columns));
+  }
+  const Partition parts = Partition::even(rows, communicator.size());
+
+  SparseMatrix matrix;
+  Index first_row = 0;
+  for (const MarketHeader& header : headers) {
+    SparseMatrix lower = assemble_market_rows(
+        communicator, header, read_market_entries(communicator, header), first_row, parts);
+    agree(communicator, [&] { append_rows(matrix, std::move(lower)); });
+    first_row += header.rows;
+  }
+  return {.features = std::move(matrix),
+          .target = read_market_target(communicator, *request.rhs, parts)};
+}
+
+}  // namespace cleave::io

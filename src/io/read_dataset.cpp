@@ -1,0 +1,133 @@
+#include "io/read_dataset.hpp"
+
+#include <fmt/core.h>
+
+#include "io/readers.hpp"
+#include "io/storage.hpp"
+#include "parallel/agree.hpp"
+#include "parallel/redistribute.hpp"
+
+namespace cleave::io {
+namespace {
+
+std::string_view name_of(Format format) {
+  switch (format) {
+    case Format::libsvm:
+      return "LIBSVM";
+    case Format::matrix_market:
+      return "Matrix Market";
+    case Format::hdf5:
+      return "HDF5";
+    case Format::csv:
+    case Format::tsv:
+      break;
+  }
+  return "CSV or TSV";
+}
+
+/// The one format of the files. Empty files are taken out of the request.
+Format settle_format(DataRequest& request, std::vector<std::string>& empty_files) {
+  if (request.paths.empty()) throw InputError("no data file was named");
+  std::optional<Format> format = request.format;
+  std::vector<std::string> paths;
+  for (const std::string& path : request.paths) {
+    const std::optional<Format> found = detect_format(path);
+    (found ? paths : empty_files).push_back(path);
+    if (!found) continue;
+    if (!format) format = found;
+    if (found != format && !request.format) {
+      throw InputError(fmt::format("{}: is {}, but {} is {}; the files must have one format", path,
+                                   name_of(*found), paths.front(), name_of(*format)));
+    }
+  }
+  if (paths.empty() || !format) throw InputError(empty_files.front() + ": the file is empty");
+  request.paths = std::move(paths);
+  return *format;
+}
+
+void refuse_idle_flags(const DataRequest& request, Format format) {
+  const auto refuse_if = [&](bool is_idle, std::string_view flag) {
+    if (!is_idle) return;
+    throw InputError(fmt::format("{}: {} does not apply to {} input", request.paths.front(), flag,
+                                 name_of(format)));
+  };
+  const bool is_table = format == Format::csv || format == Format::tsv;
+  const bool has_names = is_table || format == Format::hdf5;
+  refuse_if(request.target && !has_names, "--target");
+  refuse_if(request.weights && !has_names, "--weights");
+  refuse_if(!request.drop.empty() && !is_table, "--drop");
+  refuse_if(request.rhs && format != Format::matrix_market, "--rhs");
+}
+
+Dataset read_as(const Communicator& communicator, const DataRequest& request, Format format) {
+  if (format == Format::libsvm) return read_libsvm(communicator, request);
+  if (format == Format::matrix_market) return read_matrix_market(communicator, request);
+  if (format == Format::hdf5) return read_hdf5(communicator, request);
+  return read_table(communicator, request);
+}
+
+/// Collective. Makes the same choice on every rank.
+void choose_storage(const Communicator& communicator, Matrix& matrix) {
+  const bool is_dense = prefers_dense(communicator.sum(row_count(matrix)), column_count(matrix),
+                                      communicator.sum(count_nonzeros(matrix)));
+  matrix = agree(communicator, [&] {
+    return is_dense ? Matrix(to_dense(std::move(matrix))) : Matrix(to_sparse(std::move(matrix)));
+  });
+}
+
+/// Collective. Gives every rank a fair share under the requested split.
+void arrange(const Communicator& communicator, Dataset& data, std::optional<Split> requested) {
+  const Index rows = communicator.sum<Index>(std::ssize(data.target));
+  const Index columns = data.split == Split::rows ? column_count(data.features)
+                                                  : communicator.sum(row_count(data.features));
+  const Split split = requested.value_or(split_for_shape(rows, columns));
+  if (split == data.split) {
+    const Partition parts = balance_rows(communicator, data.features);
+    data.features = redistribute(communicator, std::move(data.features), parts);
+  } else {
+    data.features = transpose(communicator, std::move(data.features));
+    data.split = split;
+  }
+  const Partition runs = split == Split::rows
+                             ? Partition::of_sizes(communicator, row_count(data.features))
+                             : Partition::even(rows, communicator.size());
+  data.target = redistribute(communicator, std::move(data.target), runs);
+  if (communicator.any(!data.weights.empty())) {
+    data.weights = redistribute(communicator, std::move(data.weights), runs);
+  }
+}
+
+void refuse_vacuous(const Communicator& communicator, const DataRequest& request,
+                    const Dataset& data) {
+  if (communicator.all(data.target.empty())) {
+    throw InputError(describe_files(request) + ": there are no rows of data");
+  }
+  const bool has_weight = std::ranges::any_of(data.weights, [](double w) { return w > 0; });
+  if (communicator.any(!data.weights.empty()) && !communicator.any(has_weight)) {
+    throw InputError(describe_files(request) + ": every weight is zero");
+  }
+}
+
+}  // namespace
+
+Dataset read_dataset(const Communicator& communicator, const DataRequest& request) {
+  DataRequest settled = request;
+  std::vector<std::string> empty_files;
+  const Format format = agree(communicator, [&] { return settle_format(settled, empty_files); });
+  refuse_idle_flags(settled, format);
+  for (const std::string& path : empty_files) {
+    report(request, Severity::warning, path + ": the file is empty");
+  }
+
+  Dataset data = read_as(communicator, settled, format);
+  data.communicator = communicator.handle();
+  refuse_vacuous(communicator, settled, data);
+  // Dense HDF5 stays as it is: it is the form for data that fits in memory only once.
+  if (format != Format::hdf5 || std::holds_alternative<SparseMatrix>(data.features)) {
+    choose_storage(communicator, data.features);
+  }
+  arrange(communicator, data, request.split);
+  return data;
+}
+
+}  // namespace cleave::io

@@ -1,0 +1,164 @@
+#include "io/table/levels.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "io/limits.hpp"
+#include "io/storage.hpp"
+#include "io/text/spelling.hpp"
+#include "io/text/tokens.hpp"
+#include "parallel/agree.hpp"
+
+namespace cleave::io {
+namespace {
+
+/// Collective. The strings of all ranks, sorted and without repeats.
+std::vector<std::string> unite(const Communicator& communicator,
+                               std::span<const std::string> strings) {
+  std::string text;
+  std::vector<Index> sizes;
+  for (const std::string& string : strings) {
+    text += string;
+    sizes.push_back(std::ssize(string));
+  }
+  const std::vector<char> all_text = communicator.concatenate<char>(text);
+  std::vector<std::string> united;
+  const char* next = all_text.data();
+  for (const Index size : communicator.concatenate<Index>(sizes)) {
+    united.emplace_back(next, next + size);
+    next += size;
+  }
+  std::ranges::sort(united);
+  united.erase(std::ranges::unique(united).begin(), united.end());
+  return united;
+}
+
+std::string explain_stray_word(const std::string& word) {
+  return why_not_a_number(word) + "; correct it, or leave the column out with --drop";
+}
+
+/// Collective. Throws at the column's first word, which the lowest rank with any word holds.
+template <class Explain>
+void refuse_first_word(const Communicator& communicator, std::string_view name,
+                       const ColumnWords& words, const Explain& explain) {
+  agree(communicator, [&] {
+    if (!words.first.empty()) words.first_place.refuse(name, explain(words.first));
+  });
+}
+
+/// Collective. Throws for a column with too many different words.
+void refuse_identifiers(const Communicator& communicator, std::string_view name,
+                        const ColumnWords& words, std::string_view how_many) {
+  refuse_first_word(communicator, name, words, [&](const std::string& word) {
+    if (spelling_of(word) != Spelling::word) return explain_stray_word(word);
+    return fmt::format(
+        "with {}, such as {}, the column looks like identifiers, not categories; "
+        "leave it out with --drop",
+        how_many, excerpt(word));
+  });
+}
+
+bool is_category(const std::string& level) {
+  return !is_number(level) && spelling_of(level) == Spelling::word;
+}
+
+bool are_identifiers(Index levels, Index rows) {
+  return (levels >= 10 && 2 * levels > rows) || (levels >= 5 && levels == rows);
+}
+
+/// Calls `visit(column, value)` on the nonzero entries that a row of cells expands to.
+template <class Visit>
+void for_each_feature(ConstSpan cells, std::span<const std::vector<std::string>> levels,
+                      const Visit& visit) {
+  Index first = 0;
+  for (std::size_t j = 0; j < cells.size(); ++j) {
+    if (levels[j].empty()) {
+      if (cells[j] != 0) visit(first, cells[j]);
+      ++first;
+    } else {
+      if (cells[j] != 0) visit(first + static_cast<Index>(cells[j]) - 1, 1.0);
+      first += std::ssize(levels[j]) - 1;
+    }
+  }
+}
+
+}  // namespace
+
+void refuse_stray_word(const Communicator& communicator, const TableLayout& layout, Index column,
+                       const TableRows& rows) {
+  refuse_first_word(communicator, layout.columns[column], rows.words[column], explain_stray_word);
+}
+
+std::vector<std::string> settle_levels(const Communicator& communicator, const TableLayout& layout,
+                                       Index column, TableRows& rows) {
+  const ColumnWords& words = rows.words[column];
+  std::vector<std::string> labels(words.codes.size());
+  for (const auto& [word, code] : words.codes) labels[code] = word;
+  if (communicator.any(std::ssize(labels) > limits::levels) ||
+      std::ssize(unite(communicator, labels)) > limits::levels) {
+    refuse_identifiers(communicator, layout.columns[column], words,
+                       fmt::format("over {} different values", limits::levels));
+  }
+
+  DenseMatrix& cells = rows.cells;
+  const auto code_in_row = [&](Index i) { return static_cast<std::size_t>(cells.row(i)[column]); };
+  std::vector<bool> is_used(labels.size());
+  for (Index i = 0; i < cells.rows; ++i) is_used[code_in_row(i)] = true;
+  std::vector<std::string> used;
+  for (std::size_t code = 0; code < labels.size(); ++code) {
+    labels[code] = clean_label(labels[code]);
+    if (is_used[code]) used.push_back(labels[code]);
+  }
+  std::vector<std::string> levels = unite(communicator, used);
+
+  const Index row_total = communicator.sum(cells.rows);
+  if (2 * std::ranges::count_if(levels, is_category) <= std::ssize(levels)) {
+    refuse_stray_word(communicator, layout, column, rows);
+  }
+  if (are_identifiers(std::ssize(levels), row_total)) {
+    refuse_identifiers(communicator, layout.columns[column], words,
+                       fmt::format("{} different values in {} rows", levels.size(), row_total));
+  }
+
+  std::vector<double> positions(labels.size());
+  std::ranges::transform(labels, positions.begin(), [&](const std::string& label) {
+    return std::ranges::lower_bound(levels, label) - levels.begin();
+  });
+  for (Index i = 0; i < cells.rows; ++i) cells.row(i)[column] = positions[code_in_row(i)];
+  return levels;
+}
+
+Matrix expand_levels(const Communicator& communicator, DenseMatrix cells,
+                     std::span<const std::vector<std::string>> levels) {
+  if (std::ranges::all_of(levels, &std::vector<std::string>::empty)) return cells;
+  Index columns = 0;
+  for (const auto& list : levels) columns += list.empty() ? 1 : std::ssize(list) - 1;
+  // The first level has position 0 and no indicator, so cells and features are zero alike.
+  const Index nonzeros = std::ssize(cells.values) - std::ranges::count(cells.values, 0.0);
+  const bool is_dense =
+      prefers_dense(communicator.sum(cells.rows), columns, communicator.sum(nonzeros));
+
+  return agree(communicator, [&]() -> Matrix {
+    if (is_dense) {
+      DenseMatrix dense{cells.rows, columns, Array<double>(cells.rows * columns, 0.0)};
+      for (Index i = 0; i < cells.rows; ++i) {
+        for_each_feature(cells.row(i), levels, [&](Index j, double x) { dense.row(i)[j] = x; });
+      }
+      return dense;
+    }
+    SparseMatrix sparse{.rows = cells.rows, .columns = columns};
+    sparse.indices.reserve(nonzeros);
+    sparse.values.reserve(nonzeros);
+    for (Index i = 0; i < cells.rows; ++i) {
+      for_each_feature(cells.row(i), levels, [&](Index j, double x) {
+        sparse.indices.push_back(static_cast<std::int32_t>(j));
+        sparse.values.push_back(x);
+      });
+      sparse.starts.push_back(std::ssize(sparse.values));
+    }
+    return sparse;
+  });
+}
+
+}  // namespace cleave::io

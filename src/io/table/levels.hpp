@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "io/table/rows.hpp"
+
+namespace cleave::io {
+
+/// Collective. The levels of a text column in the rows that were kept, in byte order. Replaces its
+/// codes in `rows.cells` by positions in that list. Refuses a column that does not hold categories:
+/// numbers in disguise, dates or identifiers.
+[[nodiscard]] std::vector<std::string> settle_levels(const Communicator& communicator,
+                                                     const TableLayout& layout, Index column,
+                                                     TableRows& rows);
+
+/// Collective. Throws for a column of numbers that holds a word, and quotes the first such word.
+void refuse_stray_word(const Communicator& communicator, const TableLayout& layout, Index column,
+                       const TableRows& rows);
+
+/// Collective. Replaces each column that has levels by indicators of all but the first of them.
+[[nodiscard]] Matrix expand_levels(const Communicator& communicator, DenseMatrix cells,
+                                   std::span<const std::vector<std::string>> levels);
+
+}  // namespace cleave::io

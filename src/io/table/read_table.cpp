@@ -1,0 +1,126 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "io/readers.hpp"
+#include "io/table/levels.hpp"
+#include "parallel/agree.hpp"
+
+namespace cleave::io {
+namespace {
+
+/// Such as "37 in 'ozone', 7 in 'sun'", for the columns that lack the most.
+std::string describe_missing(const TableLayout& layout, std::span<const Index> counts) {
+  constexpr std::size_t listed = 5;
+  std::vector<std::size_t> columns;
+  for (std::size_t column = 0; column < counts.size(); ++column) {
+    if (counts[column] > 0) columns.push_back(column);
+  }
+  std::ranges::stable_sort(columns, std::greater(), [&](std::size_t j) { return counts[j]; });
+  std::vector<std::string> parts;
+  for (const std::size_t j : std::span(columns).first(std::min(listed, columns.size()))) {
+    parts.push_back(fmt::format("{} in {}", counts[j], excerpt(layout.columns[j])));
+  }
+  return fmt::format("{}{}", fmt::join(parts, ", "), columns.size() > listed ? ", ..." : "");
+}
+
+/// Collective. Parses the rows so that a column holds either numbers or codes, and sums the counts
+/// over the ranks.
+TableRows read_typed_rows(const Communicator& communicator, const TableLayout& layout,
+                          bool refuse_missing) {
+  std::vector<TextBody> bodies;
+  bodies.reserve(layout.files.size());
+  for (const TableLayout::File& file : layout.files) bodies.push_back(file.header.body);
+  const std::vector<TextPiece> pieces = divide_text(communicator, bodies);
+
+  std::vector<Index> mixed;
+  const auto parse = [&] {
+    TableRows rows =
+        agree(communicator, [&] { return parse_rows(layout, pieces, mixed, refuse_missing); });
+    rows.rows_seen = communicator.sum(rows.rows_seen);
+    communicator.sum_each(rows.missing_counts);
+    communicator.sum_each(rows.word_counts);
+    return rows;
+  };
+  TableRows rows = parse();
+  for (Index column = 0; column < layout.features; ++column) {
+    const Index words = rows.word_counts[column];
+    const Index numbers = rows.rows_seen - rows.missing_counts[column] - words;
+    if (words == 0 || numbers == 0) continue;
+    if (numbers >= words) refuse_stray_word(communicator, layout, column, rows);
+    mixed.push_back(column);
+  }
+  if (mixed.empty()) return rows;
+  // Numbers among many words are levels, named as they are spelt; that takes a second reading.
+  rows = {};
+  return parse();
+}
+
+std::vector<std::string> name_features(const TableLayout& layout,
+                                       std::span<const std::vector<std::string>> levels) {
+  std::vector<std::string> names;
+  for (Index column = 0; column < layout.features; ++column) {
+    if (levels[column].empty()) names.push_back(layout.columns[column]);
+    for (std::size_t k = 1; k < levels[column].size(); ++k) {
+      names.push_back(layout.columns[column] + "=" + levels[column][k]);
+    }
+  }
+  if (const auto name = find_repeated(names)) {
+    layout.files.front().header.place().refuse("two features would be named " + excerpt(*name));
+  }
+  return names;
+}
+
+void report_guesses(const DataRequest& request, const TableLayout& layout,
+                    std::span<const std::vector<std::string>> levels) {
+  for (const TableLayout::File& file : layout.files) {
+    if (file.header.lines_skipped == 0) continue;
+    report(request, Severity::note,
+           fmt::format("{}: taking line {} as the header, and skipping the text above it",
+                       file.header.body.path, file.header.line));
+  }
+  std::vector<std::string> text_columns;
+  for (Index column = 0; column < layout.features; ++column) {
+    if (levels[column].size() > 1) text_columns.push_back(layout.columns[column]);
+    if (levels[column].size() != 1) continue;
+    report(request, Severity::warning,
+           fmt::format("column {} is always {}, so it gives no feature",
+                       excerpt(layout.columns[column]), excerpt(levels[column].front())));
+  }
+  if (text_columns.empty()) return;
+  report(request, Severity::note, "text columns read as categories: " + list_names(text_columns));
+}
+
+}  // namespace
+
+Dataset read_table(const Communicator& communicator, const DataRequest& request) {
+  const TableLayout layout = agree(communicator, [&] { return TableLayout::read(request); });
+  TableRows rows = read_typed_rows(communicator, layout, request.refuse_missing);
+  const Index dropped = rows.rows_seen - communicator.sum(rows.cells.rows);
+  const std::string missing = describe_missing(layout, rows.missing_counts);
+  if (dropped > 0 && dropped == rows.rows_seen) {
+    throw InputError(
+        fmt::format("{}: every row has a missing value ({}); --drop leaves a column out",
+                    describe_files(request), missing));
+  }
+
+  std::vector<std::vector<std::string>> levels(layout.features);
+  for (Index column = 0; column < layout.features; ++column) {
+    if (rows.word_counts[column] == 0) continue;
+    levels[column] = settle_levels(communicator, layout, column, rows);
+  }
+  std::vector<std::string> names = name_features(layout, levels);
+  report_guesses(request, layout, levels);
+  if (dropped > 0) {
+    report(request, Severity::warning,
+           fmt::format("left out {} of {} rows for missing values ({})", dropped, rows.rows_seen,
+                       missing));
+  }
+  return {.features = expand_levels(communicator, std::move(rows.cells), levels),
+          .target = std::move(rows.target),
+          .weights = std::move(rows.weights),
+          .feature_names = std::move(names),
+          .rows_dropped = dropped};
+}
+
+}  // namespace cleave::io

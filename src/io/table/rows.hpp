@@ -1,0 +1,44 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "cleave/matrix.hpp"
+#include "io/table/layout.hpp"
+
+namespace cleave::io {
+
+/// The words that one rank met in one column.
+struct ColumnWords {
+  struct Hash : std::hash<std::string_view> {
+    using is_transparent = void;
+  };
+
+  /// Codes count from 0. Stops growing once it is above limits::levels.
+  std::unordered_map<std::string, Index, Hash, std::equal_to<>> codes;
+  /// The first cell that is not a number. The place points into the layout.
+  std::string first;
+  Place first_place;
+};
+
+/// One rank's rows that have no missing value.
+struct TableRows {
+  /// A number, or the code of a word, for each feature.
+  DenseMatrix cells;
+  Array<double> target;
+  Array<double> weights;
+  Index rows_seen = 0;
+  // For each column of the layout. These include the rows that were left out.
+  std::vector<Index> missing_counts;
+  std::vector<Index> word_counts;
+  std::vector<ColumnWords> words;
+};
+
+/// Not collective. In the features listed in `as_text`, numbers get codes as words do.
+[[nodiscard]] TableRows parse_rows(const TableLayout& layout, std::span<const TextPiece> pieces,
+                                   std::span<const Index> as_text, bool refuse_missing);
+
+}  // namespace cleave::io

@@ -1,0 +1,103 @@
+#include "io/text/division.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "io/text/records.hpp"
+#include "parallel/agree.hpp"
+#include "parallel/partition.hpp"
+
+namespace cleave::io {
+namespace {
+
+/// What the ranks that follow need to know of a piece.
+struct PieceSummary {
+  std::size_t file = 0;
+  Index lines = 0;
+  // Whether a quote is open at the end. The state at the start is unknown, so both are followed.
+  bool open_if_closed = false;
+  bool open_if_open = true;
+};
+
+/// Collective. Ranks take turns, because a compressed file must be read to be measured.
+std::vector<Index> body_sizes(const Communicator& communicator, std::span<const TextBody> bodies) {
+  const Range mine =
+      Partition::even(std::ssize(bodies), communicator.size()).part(communicator.rank());
+  std::vector<Index> sizes(bodies.size());
+  agree(communicator, [&] {
+    for (Index file = mine.begin; file < mine.end; ++file) {
+      sizes[file] = TextStream::size_of(bodies[file].path) - bodies[file].start.offset;
+    }
+  });
+  communicator.sum_each(sizes);
+  return sizes;
+}
+
+/// Narrows the piece from its whole body to the lines that start within `bytes` of that body.
+PieceSummary scan_piece(TextPiece& piece, Range bytes) {
+  TextBody& body = piece.body;
+  const Index end = body.start.offset + bytes.end;
+  // The line that holds the byte before the range is an earlier rank's.
+  LineReader reader(body.path, {body.start.offset + std::max<Index>(bytes.begin - 1, 0)});
+  if (bytes.begin > 0) reader.next();
+  body.start.offset = reader.position().offset;
+
+  PieceSummary summary{.file = piece.file};
+  while (reader.position().offset < end && reader.next()) {
+    ++summary.lines;
+    const std::string_view line = reader.line();
+    if (!body.separator) {
+      piece.colons += std::accumulate(line.begin(), line.end(), 0, [](int count, char byte) {
+        return count + static_cast<int>(byte == ':');
+      });
+    } else if (line.find('"') != std::string_view::npos) {
+      summary.open_if_closed = ends_in_quotes(line, *body.separator, summary.open_if_closed);
+      summary.open_if_open = ends_in_quotes(line, *body.separator, summary.open_if_open);
+    }
+  }
+  piece.lines = summary.lines;
+  piece.bytes = reader.position().offset - body.start.offset;
+  return summary;
+}
+
+}  // namespace
+
+std::vector<TextPiece> divide_text(const Communicator& communicator,
+                                   std::span<const TextBody> bodies) {
+  const std::vector<Index> sizes = body_sizes(communicator, bodies);
+  const Range share = Partition::even(std::reduce(sizes.begin(), sizes.end()), communicator.size())
+                          .part(communicator.rank());
+  std::vector<TextPiece> pieces;
+  PieceSummary last;
+  agree(communicator, [&] {
+    Index before = 0;
+    for (std::size_t file = 0; file < bodies.size(); before += sizes[file++]) {
+      const Range bytes = overlap({share.begin - before, share.end - before}, {0, sizes[file]});
+      if (bytes.empty()) continue;
+      pieces.push_back({.file = file, .body = bodies[file]});
+      last = scan_piece(pieces.back(), bytes);
+    }
+  });
+
+  // Only a rank's first piece can continue a file, and only from the last pieces of other ranks.
+  const std::vector<PieceSummary> summaries = communicator.gather(last);
+  for (const PieceSummary& earlier : std::span(summaries).first(communicator.rank())) {
+    if (pieces.empty() || earlier.file != pieces.front().file) continue;
+    TextPiece& first = pieces.front();
+    first.body.start.lines_before += earlier.lines;
+    first.starts_in_quotes = first.starts_in_quotes ? earlier.open_if_open : earlier.open_if_closed;
+  }
+  return pieces;
+}
+
+LineReader open_piece(const TextPiece& piece) {
+  LineReader reader(piece.body.path, piece.body.start);
+  const Index end = piece.body.start.offset + piece.bytes;
+  for (bool is_open = piece.starts_in_quotes;
+       is_open && reader.position().offset < end && reader.next();) {
+    is_open = ends_in_quotes(reader.line(), piece.body.separator.value_or(','), true);
+  }
+  return reader;
+}
+
+}  // namespace cleave::io

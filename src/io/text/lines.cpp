@@ -1,0 +1,57 @@
+#include "io/text/lines.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstring>
+
+#include "io/limits.hpp"
+
+namespace cleave::io {
+
+LineReader::LineReader(std::string path, TextPosition start)
+    : path_(std::move(path)), stream_(path_), position_(start), buffer_(1U << 17U, '\0') {
+  stream_.skip(start.offset);
+}
+
+std::size_t LineReader::find(char byte) const {
+  return std::min(std::string_view(buffer_.data(), end_).find(byte, begin_), end_);
+}
+
+void LineReader::refill() {
+  std::memmove(buffer_.data(), buffer_.data() + begin_, end_ - begin_);
+  end_ -= begin_;
+  begin_ = 0;
+  if (end_ == buffer_.size()) {
+    if (std::ssize(buffer_) >= limits::line_bytes) {
+      throw InputError(fmt::format("{}: the line at byte {} is longer than the limit of {} MiB",
+                                   path_, position_.offset, limits::line_bytes >> 20));
+    }
+    buffer_.resize(2 * buffer_.size());
+  }
+  while (end_ < buffer_.size() && !is_exhausted_) {
+    const Index count = stream_.read(std::span(buffer_).subspan(end_));
+    end_ += count;
+    is_exhausted_ = count == 0;
+  }
+  feed_ = find('\n');
+  return_ = find('\r');
+}
+
+bool LineReader::next() {
+  if (feed_ < begin_) feed_ = find('\n');
+  if (return_ < begin_) return_ = find('\r');
+  // The byte after the ending must be in view too, to tell CR from CR LF.
+  while (std::min(feed_, return_) + 1 >= end_ && !is_exhausted_) refill();
+  if (begin_ == end_) return false;
+
+  const std::size_t ending = std::min(feed_, return_);
+  const std::size_t following = std::min(end_, (feed_ == return_ + 1 ? feed_ : ending) + 1);
+  line_ = {buffer_.data() + begin_, ending - begin_};
+  position_.offset += static_cast<Index>(following - begin_);
+  ++position_.lines_before;
+  begin_ = following;
+  return true;
+}
+
+}  // namespace cleave::io

@@ -1,0 +1,110 @@
+#include "io/text/stream.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <cstring>
+#include <filesystem>
+#include <limits>
+
+namespace cleave::io {
+namespace {
+
+constexpr Index stream_block = Index{1} << 16;
+
+struct Signature {
+  Index mark_size = 0;
+  const char* encoding = nullptr;  ///< Null for those that extend ASCII.
+};
+
+Signature signature_of(std::string_view start) {
+  using namespace std::string_view_literals;
+  if (start.starts_with("\xEF\xBB\xBF")) return {3};
+  if (start.starts_with("\xFF\xFE\0\0"sv)) return {4, "UTF-32LE"};
+  if (start.starts_with("\0\0\xFE\xFF"sv)) return {4, "UTF-32BE"};
+  if (start.starts_with("\xFF\xFE")) return {2, "UTF-16LE"};
+  if (start.starts_with("\xFE\xFF")) return {2, "UTF-16BE"};
+  // Without a mark, UTF-16 shows in the zero half of each ASCII character.
+  std::string zeros;
+  for (const char byte : start) zeros += byte == '\0' ? '0' : '.';
+  if (zeros == ".0.0") return {0, "UTF-16LE"};
+  if (zeros == "0.0.") return {0, "UTF-16BE"};
+  return {};
+}
+
+}  // namespace
+
+TextStream::TextStream(std::string path) : path_(std::move(path)) {
+  std::error_code ignored;
+  const std::filesystem::file_status status = std::filesystem::status(path_, ignored);
+  if (is_directory(status)) throw InputError(path_ + ": is a folder; name the files in it");
+  if (is_other(status)) {
+    throw InputError(path_ +
+                     ": is a pipe or a device, which ranks cannot share; save it to a file");
+  }
+  file_.reset(gzopen(path_.c_str(), "rb"));
+  if (!file_) throw InputError(fmt::format("{}: cannot open: {}", path_, std::strerror(errno)));
+  gzbuffer(file_.get(), stream_block / 2);
+
+  std::array<char, 4> start{};
+  const Signature signature = signature_of(std::string_view(start.data(), read_undecoded(start)));
+  gzrewind(file_.get());
+  read_undecoded(std::span(start).first(signature.mark_size));
+  if (signature.encoding != nullptr) decoder_.emplace(signature.encoding);
+}
+
+Index TextStream::size_of(const std::string& path) {
+  return TextStream(path).skip(std::numeric_limits<Index>::max());
+}
+
+Index TextStream::read_undecoded(std::span<char> buffer) {
+  const int count = gzread(file_.get(), buffer.data(), static_cast<unsigned>(buffer.size()));
+  if (count == std::ssize(buffer)) return count;
+  int code = Z_OK;
+  gzerror(file_.get(), &code);
+  if (code == Z_OK) return count;
+  if (code == Z_ERRNO) {
+    throw InputError(fmt::format("{}: cannot read: {}", path_, std::strerror(errno)));
+  }
+  throw InputError(path_ + ": the gzip data is truncated or damaged");
+}
+
+void TextStream::decode_more() {
+  std::string block(stream_block, '\0');
+  block.resize(read_undecoded(block));
+  undecoded_ += block;
+  std::string_view rest = undecoded_;
+  if (!decoder_->decode(rest, decoded_) || (block.empty() && !rest.empty())) {
+    throw InputError(path_ + ": starts as UTF-16 or UTF-32, but is truncated or damaged");
+  }
+  undecoded_.erase(0, undecoded_.size() - rest.size());
+}
+
+Index TextStream::read(std::span<char> buffer) {
+  if (!decoder_) return read_undecoded(buffer);
+  if (decoded_.empty()) decode_more();
+  const std::size_t count = decoded_.copy(buffer.data(), buffer.size());
+  decoded_.erase(0, count);
+  return static_cast<Index>(count);
+}
+
+Index TextStream::skip(Index bytes) {
+  if (!decoder_ && gzdirect(file_.get()) == 1) {
+    const Index left = static_cast<Index>(std::filesystem::file_size(path_)) - gztell(file_.get());
+    const Index step = std::min(bytes, left);
+    if (gzseek(file_.get(), step, SEEK_CUR) < 0) throw InputError(path_ + ": cannot seek");
+    return step;
+  }
+  std::string block(stream_block, '\0');
+  Index skipped = 0;
+  while (skipped < bytes) {
+    const Index count = read(std::span(block).first(std::min(stream_block, bytes - skipped)));
+    if (count == 0) break;
+    skipped += count;
+  }
+  return skipped;
+}
+
+}  // namespace cleave::io

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <zlib.h>
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+
+#include "cleave/types.hpp"
+#include "io/text/encoding.hpp"
+
+namespace cleave::io {
+
+/// The text of a file: inflated if it is gzipped, without its byte-order mark, and as UTF-8 if it
+/// is UTF-16 or UTF-32. Sizes and offsets count bytes of this text. Failures throw InputError.
+class TextStream {
+ public:
+  explicit TextStream(std::string path);
+
+  /// Reads through the file unless it is plain.
+  [[nodiscard]] static Index size_of(const std::string& path);
+
+  /// Returns the number of bytes read, which is 0 only at the end.
+  Index read(std::span<char> buffer);
+  /// Returns the number of bytes skipped, fewer only at the end. A plain file is not read.
+  Index skip(Index bytes);
+
+ private:
+  struct Close {
+    void operator()(gzFile file) const { gzclose(file); }
+  };
+  Index read_undecoded(std::span<char> buffer);
+  void decode_more();
+
+  std::string path_;
+  std::unique_ptr<gzFile_s, Close> file_;
+  std::optional<Decoder> decoder_;
+  std::string undecoded_;
+  std::string decoded_;
+};
+
+}  // namespace cleave::io
