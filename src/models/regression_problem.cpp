@@ -132,11 +132,11 @@ void RegressionProblem::add_copy() {
   if (holds_copy) problem_.add_operator(coefficients_, operators::identity(count, -1), row);
 
   // A row's weight is the size of its multiplier over that of its slack, in units of 1 / spread.
-  // A coefficient is about spread / the size of its column.
+  // A coefficient is about spread / the size of its column. A tenth of that measures best.
   Array<double> weights(count);
   for (Index j = 0; j < count; ++j) {
     const double size = size_in_design(j) > 0 ? size_in_design(j) : 1;
-    weights[j] = 1 * model_.l1 * size + 1 * model_.l2 * spread_;
+    weights[j] = 0.1 * (model_.l1 * size + model_.l2 * spread_);
   }
   hints_.row_weights.emplace(copy, std::move(weights));
   hints_.copy = Hints::Copy{coefficients_, copy};

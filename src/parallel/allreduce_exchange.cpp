@@ -97,7 +97,7 @@ class AllreduceExchange final : public RowExchange {
     for (const Range rows : merged(communicator_.concatenate<Range>(merged(foreign)))) {
       std::ranges::copy(map.cut(rows), std::back_inserter(pieces));
     }
-    std::ranges::stable_sort(pieces, {}, &RowMap::Segment::owner);
+    std::ranges::sort(pieces, {}, [](const RowMap::Segment& piece) { return std::pair(piece.owner, piece.local); });
 
     std::vector<Slot> slots;
     Index offset = 0;

@@ -27,7 +27,7 @@ std::vector<Boundary> all_boundaries(const Communicator& communicator,
     }
   }
   std::vector<Boundary> all = communicator.concatenate<Boundary>(mine);
-  std::ranges::stable_sort(all, {}, &Boundary::row);
+  std::ranges::sort(all, {}, &Boundary::row);
   return all;
 }
 

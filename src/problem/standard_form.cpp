@@ -16,7 +16,7 @@ std::vector<BlockId> blocks_on(Side side, const Layout& layout) {
   std::vector<BlockId> ids(layout.blocks.size());
   std::iota(ids.begin(), ids.end(), 0);
   std::erase_if(ids, [&](BlockId id) { return layout.blocks[id].side != side; });
-  std::ranges::stable_sort(ids, {}, [&](BlockId id) { return layout.blocks[id].range.begin; });
+  std::ranges::sort(ids, {}, [&](BlockId id) { return layout.blocks[id].range.begin; });
   return ids;
 }
 

@@ -29,6 +29,7 @@ class Engine {
         judge_(make_duality_gap_judge(scaled_, hints, options.tolerance)) {}
 
   Solution run() {
+    note(fmt::format("Iterating with {}, {}.", to_string(method_), describe_metrics(scaled_)));
     scheme_->start(scheme_->point(), options_.rho0.value_or(hints_.weight.value_or(1)));
     std::optional<Status> status;
     while (!status) {
@@ -42,6 +43,10 @@ class Engine {
   }
 
  private:
+  void note(std::string_view text) {
+    if (options_.on_message) form_.error.attempt([&] { options_.on_message(Severity::note, text); });
+  }
+
   void iterate_until(Index check) {
     while (standing_.iterations < check && !standing_.out_of_time) {
       Tally tally;

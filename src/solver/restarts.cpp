@@ -31,10 +31,11 @@ double rebalanced_weight(const ScaledProblem& scaled, const Scheme& scheme) {
     });
   }
   scaled.form.communicator().sum_each(squares);
-  const double ratio = std::sqrt(squares[1] / squares[0]);
+  // A lower weight favours dual feasibility, which a proof of optimality waits for longest.
+  const double ratio = 0.5 * std::sqrt(squares[1] / squares[0]);
   const double weight = scheme.weight();
   if (!(ratio > 0 && std::isfinite(ratio))) return weight;
-  return weight * std::pow(std::clamp(ratio / weight, 1 / 1e4, 1e4), 0.5);
+  return weight * std::sqrt(std::clamp(ratio / weight, 1e-4, 1e4));
 }
 
 }  // namespace cleave

@@ -56,7 +56,7 @@ void use_row_gram(ScaledProblem& scaled) {
 }  // namespace
 
 bool gram_fits(Index order, Index cost) {
-  return order <= largest_gram_order && order * order <= 30 * cost + 1'000'000;
+  return order <= largest_gram_order && order * order <= 8 * cost + 1'000'000;
 }
 
 ScaledProblem scale(StandardForm& form, MetricKind kind, const Hints& hints) {
@@ -74,6 +74,11 @@ ScaledProblem scale(StandardForm& form, MetricKind kind, const Hints& hints) {
     scaled.norm = estimate > 0 ? 1.01 * estimate : 1;
   }
   return scaled;
+}
+
+std::string_view describe_metrics(const ScaledProblem& scaled) {
+  if (!scaled.columns.is_diagonal()) return "in the metric of the columns' Gram matrix";
+  return scaled.rows.is_diagonal() ? "in a diagonal metric" : "in the metric of the rows' Gram matrix";
 }
 
 }  // namespace cleave

@@ -12,4 +12,7 @@ namespace cleave {
 /// Collective. Builds the metrics, and finds the norm in them.
 [[nodiscard]] ScaledProblem scale(StandardForm& form, MetricKind kind, const Hints& hints);
 
+/// A phrase for the log.
+[[nodiscard]] std::string_view describe_metrics(const ScaledProblem& scaled);
+
 }  // namespace cleave

@@ -1,0 +1,4 @@
+#pragma once
+
+#include "cleave/environment.hpp"
+#include "cleave/regression.hpp"

@@ -1,0 +1,1 @@
+cleave_unit_test(models SOURCES first_order_test.cpp regression_test.cpp)

@@ -1,0 +1,1 @@
+cleave_unit_test(solver SOURCES stopping_test.cpp)

@@ -1,0 +1,56 @@
+#include "solver/stopping.hpp"
+
+#include <gtest/gtest.h>
+
+#include <cmath>
+
+#include "solver/restarts.hpp"
+
+namespace cleave {
+namespace {
+
+constexpr Index costly = 1'000'000'000;
+
+TEST(Stopping, AProofComesBeforeAnyLimit) {
+  const Standing standing{.iterations = 9, .assessment = {.verdict = Status::optimal}, .out_of_time = true};
+  EXPECT_EQ(reason_to_stop(standing, {.max_iterations = 9}, costly), Status::optimal);
+}
+
+TEST(Stopping, EachLimitHasItsStatus) {
+  EXPECT_EQ(reason_to_stop({.iterations = 8}, {.max_iterations = 9}, costly), std::nullopt);
+  EXPECT_EQ(reason_to_stop({.iterations = 9}, {.max_iterations = 9}, costly), Status::iteration_limit);
+  EXPECT_EQ(reason_to_stop({.out_of_time = true}, {}, costly), Status::time_limit);
+  EXPECT_EQ(reason_to_stop({.assessment = {.error = std::nan("")}}, {}, costly), Status::numerical_error);
+}
+
+TEST(Stopping, GivesUpOnlyLongAfterTheLastImprovement) {
+  Standing standing{.iterations = 10'000};
+  standing.record({.error = 1});
+  standing.iterations = 30'000;
+  standing.record({.error = 0.99});
+  EXPECT_EQ(reason_to_stop(standing, {}, costly), std::nullopt);
+  standing.iterations = 50'000;
+  EXPECT_EQ(reason_to_stop(standing, {}, costly), Status::numerical_error);
+  standing.record({.error = 0.5});
+  EXPECT_EQ(reason_to_stop(standing, {}, costly), std::nullopt);
+}
+
+TEST(Stopping, TheLastCheckFallsOnTheIterationLimit) {
+  EXPECT_EQ(next_check(100, {.max_iterations = 103}), 103);
+  EXPECT_EQ(next_check(0, {.max_iterations = 0}), 0);
+}
+
+TEST(RestartRule, EndsARunThatIsLongOrHasConverged) {
+  RestartRule rule(0.36);
+  rule.observe(1, 1.0);
+  rule.observe(2, 0.5);
+  EXPECT_FALSE(rule.is_due(2, 1000));
+  EXPECT_TRUE(rule.is_due(400, 1000));
+  rule.observe(3, 0.6);
+  EXPECT_TRUE(rule.is_due(3, 1000));
+  rule.observe(4, 0.03);
+  EXPECT_TRUE(rule.is_due(4, 1000));
+}
+
+}  // namespace
+}  // namespace cleave
