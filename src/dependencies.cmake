@@ -8,7 +8,8 @@ endif()
 pkg_search_module(PETSc REQUIRED IMPORTED_TARGET PETSc>=3.18 petsc>=3.18)
 
 set(HDF5_PREFER_PARALLEL ON)
-find_package(HDF5 REQUIRED COMPONENTS C)
+# QUIET lets the search go on after HDF5's compiler wrapper trips over a space in the build path.
+find_package(HDF5 QUIET REQUIRED COMPONENTS C)
 if(NOT HDF5_IS_PARALLEL)
   message(FATAL_ERROR "The HDF5 in ${HDF5_INCLUDE_DIRS} is serial, and Cleave needs a parallel one. "
                       "Install libhdf5-openmpi-dev, or point HDF5_ROOT at a parallel build.")
