@@ -4,9 +4,15 @@ include(GNUInstallDirs)
 set(package_directory ${CMAKE_INSTALL_LIBDIR}/cmake/cleave)
 
 # Libraries from modules or Spack are found at run time where they were found at build time.
-file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
-set_target_properties(cleave cleave_program PROPERTIES
-                      INSTALL_RPATH "$ORIGIN/${bin_to_lib}" INSTALL_RPATH_USE_LINK_PATH ON)
+set_target_properties(cleave cleave_program PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+if(BUILD_SHARED_LIBS)
+  file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+  set_target_properties(cleave_program PROPERTIES INSTALL_RPATH "$ORIGIN/${bin_to_lib}")
+else()
+  # Otherwise CMake pads the search path of build/cleave with empty entries, and the loader takes
+  # those for the working directory.
+  set_target_properties(cleave_program PROPERTIES BUILD_WITH_INSTALL_RPATH ON)
+endif()
 
 install(TARGETS cleave_program)
 install(TARGETS cleave EXPORT cleave_targets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
