@@ -3,7 +3,8 @@ add_library(cleave_cli STATIC
   console.cpp job.cpp json_report.cpp log.cpp process.cpp text_report.cpp)
 cleave_target_defaults(cleave_cli)
 target_include_directories(cleave_cli PUBLIC ${PROJECT_SOURCE_DIR}/src)
-target_link_libraries(cleave_cli PUBLIC cleave::cleave fmt::fmt PRIVATE nlohmann_json::nlohmann_json)
+target_link_libraries(cleave_cli PUBLIC cleave::cleave fmt::fmt
+                      PRIVATE HDF5::HDF5 nlohmann_json::nlohmann_json)
 
 add_executable(cleave_program
   command_line.cpp fit.cpp generate.cpp main.cpp show.cpp solver_flags.cpp)

@@ -16,6 +16,7 @@ ExitCode run_program(int argc, const char* const* argv) {
     return ExitCode::success;
   }
   use_one_blas_thread();
+  survive_failed_writes();
   shorten_mpi_start();
   const Environment environment;
   return run_job(Communicator(MPI_COMM_WORLD), request.job);

@@ -1,6 +1,9 @@
 #include "cli/process.hpp"
 
+#include <hdf5.h>
+
 #include <algorithm>
+#include <csignal>
 #include <cstdlib>
 #include <filesystem>
 #include <initializer_list>
@@ -51,6 +54,14 @@ void shorten_mpi_start() {
   if (is_alone) setenv("OMPI_MCA_ess_singleton_isolated", "1", keep_existing);
   // Open MPI would settle on ob1 too, but only after loading the drivers of each kind of fabric.
   if (is_alone || is_one_node_without_fabric()) setenv("OMPI_MCA_pml", "ob1", keep_existing);
+}
+
+void survive_failed_writes() {
+  std::signal(SIGXFSZ, SIG_IGN);
+  // HDF5 1.10 frees a file that it fails to close, and touches it again when it shuts down. It
+  // does not shut down at exit if told so, nor in MPI_Finalize if it started before MPI.
+  H5dont_atexit();
+  H5open();
 }
 
 void use_one_blas_thread() {

@@ -8,6 +8,9 @@ namespace cleave::cli {
 /// Spares Open MPI the searches that cannot find anything here. Call before MPI starts.
 void shorten_mpi_start();
 
+/// Lets a full disk or a file size limit end in a message, not a crash. Call before MPI starts.
+void survive_failed_writes();
+
 /// Unless the environment sets a number: ranks already fill the cores.
 void use_one_blas_thread();
 

@@ -49,9 +49,12 @@ def run(
     ranks: int = 1,
     seconds: int = 60,
     stdout: IO[str] | int = subprocess.PIPE,
+    largest_file: int | None = None,
 ) -> Run:
     """One rank runs alone, and more run under mpirun. A run that outlasts `seconds` is ended."""
     command = [PROGRAM, *map(str, arguments)]
+    if largest_file is not None:
+        command = ["prlimit", f"--fsize={largest_file}", *command]
     if ranks > 1:
         command = [MPIEXEC, *MPI_FLAGS, "--timeout", str(seconds), "-n", str(ranks), *command]
         seconds += 10  # mpirun's own limit comes first, because it also ends the ranks.

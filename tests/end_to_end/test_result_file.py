@@ -87,6 +87,19 @@ def test_an_earlier_result_survives_a_failed_run(tmp_path):
     assert list(tmp_path.iterdir()) == [result]
 
 
+def test_a_full_disk_costs_neither_the_answer_nor_the_earlier_result(tmp_path):
+    result = tmp_path / "result.h5"
+    result.write_text("earlier")
+    alone = run("fit", *ON_ENGEL, "--json", "-o", result, largest_file=4096)
+    assert "result.h5 is unchanged" in alone.error(code=1)
+    assert alone.answer()["status"] == "optimal"
+    # Of 16 MB, only the second rank's half passes the limit.
+    generate = ("generate", "lad", "--rows", 20_000, "--columns", 100, "-o", result)
+    assert "result.h5 is unchanged" in run(*generate, ranks=2, largest_file=10**7).error(code=1)
+    assert result.read_text() == "earlier"
+    assert list(tmp_path.iterdir()) == [result]
+
+
 def test_a_new_result_keeps_the_link_and_the_permissions_of_the_earlier(tmp_path):
     result, link = tmp_path / "result.h5", tmp_path / "latest.h5"
     result.touch(mode=0o600)
