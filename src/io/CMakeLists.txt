@@ -4,7 +4,8 @@ cleave_layer(io
     hdf5/handle.cpp hdf5/input.cpp hdf5/output.cpp
     hdf5/matrix.cpp hdf5/read_hdf5.cpp
     matrix_market/header.cpp matrix_market/read_matrix_market.cpp
-    table/header.cpp table/layout.cpp table/levels.cpp table/read_table.cpp table/rows.cpp
+    table/header.cpp table/layout.cpp table/levels.cpp table/notes.cpp table/read_table.cpp
+    table/rows.cpp
     text/division.cpp text/encoding.cpp text/lines.cpp text/records.cpp text/spelling.cpp
     text/stream.cpp
   LIBRARIES HDF5::HDF5 ZLIB::ZLIB Iconv::Iconv $<BUILD_INTERFACE:FastFloat::fast_float>)

@@ -48,11 +48,11 @@ std::string excerpt(std::string_view text) {
   return "'" + shown + "'";
 }
 
-std::string list_names(std::span<const std::string> names) {
-  constexpr std::size_t at_each_end = 20;
+std::string list_names(std::span<const std::string> names, std::size_t at_each_end) {
   if (names.size() > 2 * at_each_end + 1) {
-    return fmt::format("{}, {} more, {}", list_names(names.first(at_each_end)),
-                       names.size() - 2 * at_each_end, list_names(names.last(at_each_end)));
+    return fmt::format("{}, {} more, {}", list_names(names.first(at_each_end), at_each_end),
+                       names.size() - 2 * at_each_end,
+                       list_names(names.last(at_each_end), at_each_end));
   }
   std::vector<std::string> excerpts(names.size());
   std::ranges::transform(names, excerpts.begin(), excerpt);

@@ -22,7 +22,8 @@ struct Place {
 [[nodiscard]] std::string excerpt(std::string_view text);
 
 /// Excerpts of the first and last names, and the count of those between.
-[[nodiscard]] std::string list_names(std::span<const std::string> names);
+[[nodiscard]] std::string list_names(std::span<const std::string> names,
+                                     std::size_t at_each_end = 20);
 
 /// "did you mean ...?" if one of the names is close to `wanted`, and otherwise their list.
 [[nodiscard]] std::string suggest_column(std::string_view wanted,

@@ -159,6 +159,19 @@ TEST_F(Table, NumbersInDisguiseAreNoCategories) {
   }
 }
 
+TEST_F(Table, ManyAmountsWithAUnitAreNoCategories) {
+  expect_refusal(column_of(60, [](int i) { return fmt::format("{} kg", i % 12); }),
+                 "line 2, column 'x': '0 kg' is not a number");
+}
+
+TEST_F(Table, DoubtfulLevelsAreReported) {
+  given({"c,y\nmale,1\nmale,2\nf\xE9,3\nf\xE9,4\nMale.,5\n"});
+  EXPECT_EQ(read().feature_names.size(), 2);
+  EXPECT_THAT(messages, Contains(HasSubstr("column 'c' has both 'Male.' and 'male'")));
+  EXPECT_THAT(messages, Contains(HasSubstr("one row only, perhaps misspelt: 'c=Male.'")));
+  EXPECT_THAT(messages, Contains(HasSubstr("read as Windows-1252")));
+}
+
 TEST_F(Table, IdentifiersAreNoCategories) {
   for (const int rows : {30, 12000}) {
     expect_refusal(column_of(rows, [](int i) { return fmt::format("id{}", i); }),

@@ -125,7 +125,10 @@ TableHeader TableHeader::read(const std::string& path, const DataRequest& reques
         "the first row holds numbers, such as {}; add a header line that names the columns",
         excerpt(*std::ranges::find_if(record.cells, is_number))));
   }
-  for (const std::string& cell : record.cells) header.names.push_back(clean_label(cell));
+  for (const std::string& cell : record.cells) {
+    header.names.push_back(clean_label(cell));
+    header.is_utf8 = header.is_utf8 && to_utf8(cell) == cell;
+  }
   while (header.names.size() > 1 && header.names.back().empty()) header.names.pop_back();
   if (next != nullptr && std::ssize(next->cells) > header.width && next->cells.back().empty()) {
     ++header.width;

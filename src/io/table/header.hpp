@@ -18,6 +18,7 @@ struct TableHeader {
   std::vector<std::string> names;
   /// The most cells of a row. Any beyond the names come from trailing separators.
   Index width = 0;
+  bool is_utf8 = true;
 
   /// Finds the separator and the header, and refuses a file whose first row is data.
   [[nodiscard]] static TableHeader read(const std::string& path, const DataRequest& request);

@@ -63,6 +63,19 @@ bool is_category(const std::string& level) {
   return !is_number(level) && spelling_of(level) == Spelling::word;
 }
 
+/// Such as "12 kg", but not "18-25".
+bool has_unit(std::string_view level) {
+  double amount = 0;
+  return take_number(level, amount) && std::ranges::none_of(level, is_digit);
+}
+
+/// Whether the levels are mostly numbers, however written, or dates.
+bool are_quantities(std::span<const std::string> levels) {
+  const Index count = std::ssize(levels);
+  return 2 * std::ranges::count_if(levels, is_category) <= count ||
+         (count >= 10 && 2 * std::ranges::count_if(levels, has_unit) > count);
+}
+
 bool are_identifiers(Index levels, Index rows) {
   return (levels >= 10 && 2 * levels > rows) || (levels >= 5 && levels == rows);
 }
@@ -113,9 +126,7 @@ std::vector<std::string> settle_levels(const Communicator& communicator, const T
   std::vector<std::string> levels = unite(communicator, used);
 
   const Index row_total = communicator.sum(cells.rows);
-  if (2 * std::ranges::count_if(levels, is_category) <= std::ssize(levels)) {
-    refuse_stray_word(communicator, layout, column, rows);
-  }
+  if (are_quantities(levels)) refuse_stray_word(communicator, layout, column, rows);
   if (are_identifiers(std::ssize(levels), row_total)) {
     refuse_identifiers(communicator, layout.columns[column], words,
                        fmt::format("{} different values in {} rows", levels.size(), row_total));

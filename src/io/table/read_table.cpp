@@ -4,6 +4,7 @@
 
 #include "io/readers.hpp"
 #include "io/table/levels.hpp"
+#include "io/table/notes.hpp"
 #include "parallel/agree.hpp"
 
 namespace cleave::io {
@@ -71,26 +72,6 @@ std::vector<std::string> name_features(const TableLayout& layout,
   return names;
 }
 
-void report_guesses(const DataRequest& request, const TableLayout& layout,
-                    std::span<const std::vector<std::string>> levels) {
-  for (const TableLayout::File& file : layout.files) {
-    if (file.header.lines_skipped == 0) continue;
-    report(request, Severity::note,
-           fmt::format("{}: taking line {} as the header, and skipping the text above it",
-                       file.header.body.path, file.header.line));
-  }
-  std::vector<std::string> text_columns;
-  for (Index column = 0; column < layout.features; ++column) {
-    if (levels[column].size() > 1) text_columns.push_back(layout.columns[column]);
-    if (levels[column].size() != 1) continue;
-    report(request, Severity::warning,
-           fmt::format("column {} is always {}, so it gives no feature",
-                       excerpt(layout.columns[column]), excerpt(levels[column].front())));
-  }
-  if (text_columns.empty()) return;
-  report(request, Severity::note, "text columns read as categories: " + list_names(text_columns));
-}
-
 }  // namespace
 
 Dataset read_table(const Communicator& communicator, const DataRequest& request) {
@@ -110,7 +91,7 @@ Dataset read_table(const Communicator& communicator, const DataRequest& request)
     levels[column] = settle_levels(communicator, layout, column, rows);
   }
   std::vector<std::string> names = name_features(layout, levels);
-  report_guesses(request, layout, levels);
+  report_on_table(communicator, request, layout, rows, levels);
   if (dropped > 0) {
     report(request, Severity::warning,
            fmt::format("left out {} of {} rows for missing values ({})", dropped, rows.rows_seen,

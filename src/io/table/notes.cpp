@@ -1,0 +1,92 @@
+#include "io/table/notes.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "io/readers.hpp"
+
+namespace cleave::io {
+namespace {
+
+/// Collective.
+bool has_legacy_text(const Communicator& communicator, const TableLayout& layout,
+                     const TableRows& rows) {
+  bool found = false;
+  for (const TableLayout::File& file : layout.files) found = found || !file.header.is_utf8;
+  for (const ColumnWords& words : rows.words) {
+    for (const auto& [word, code] : words.codes) found = found || to_utf8(word) != word;
+  }
+  return communicator.any(found);
+}
+
+void warn_of_lookalikes(const DataRequest& request, std::string_view column,
+                        std::span<const std::string> levels) {
+  std::map<std::string, std::string_view> by_essence;
+  for (const std::string& level : levels) {
+    std::string essence = lower_case(level);
+    std::erase_if(essence, [](unsigned char byte) { return byte <= ' ' || byte == '.'; });
+    if (const auto [earlier, is_new] = by_essence.emplace(essence, level); !is_new) {
+      report(request, Severity::warning,
+             fmt::format("column {} has both {} and {}, which count as different levels",
+                         excerpt(column), excerpt(earlier->second), excerpt(level)));
+      return;
+    }
+  }
+}
+
+/// Collective. How many rows have each level of a column.
+std::vector<Index> count_levels(const Communicator& communicator, const DenseMatrix& cells,
+                                Index column, std::size_t levels) {
+  std::vector<Index> counts(levels);
+  for (Index i = 0; i < cells.rows; ++i) ++counts[static_cast<std::size_t>(cells.row(i)[column])];
+  communicator.sum_each(counts);
+  return counts;
+}
+
+}  // namespace
+
+void report_on_table(const Communicator& communicator, const DataRequest& request,
+                     const TableLayout& layout, const TableRows& rows,
+                     std::span<const std::vector<std::string>> levels) {
+  for (const TableLayout::File& file : layout.files) {
+    if (file.header.lines_skipped == 0) continue;
+    report(request, Severity::note,
+           fmt::format("{}: taking line {} as the header, and skipping the text above it",
+                       file.header.body.path, file.header.line));
+  }
+  if (has_legacy_text(communicator, layout, rows)) {
+    report(request, Severity::warning,
+           describe_files(request) + ": some text is not UTF-8, and is read as Windows-1252");
+  }
+
+  std::vector<std::string> categories;
+  std::vector<std::string> lone_levels;
+  for (Index column = 0; column < layout.features; ++column) {
+    const std::string& name = layout.columns[column];
+    const std::vector<std::string>& list = levels[column];
+    if (list.size() == 1) {
+      report(request, Severity::warning,
+             fmt::format("column {} is always {}, so it gives no feature", excerpt(name),
+                         excerpt(list.front())));
+    }
+    if (list.size() <= 1) continue;
+    categories.push_back(name);
+    warn_of_lookalikes(request, name, list);
+    const std::vector<Index> counts = count_levels(communicator, rows.cells, column, list.size());
+    for (std::size_t k = 0; k < list.size(); ++k) {
+      if (counts[k] == 1) lone_levels.push_back(name + "=" + list[k]);
+    }
+  }
+  if (!categories.empty()) {
+    report(request, Severity::note,
+           "text columns read as categories: " + list_names(categories, 3));
+  }
+  if (!lone_levels.empty()) {
+    report(request, Severity::warning,
+           "levels found in one row only, perhaps misspelt: " + list_names(lone_levels, 2));
+  }
+}
+
+}  // namespace cleave::io
