@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # The Debian and Ubuntu packages that Cleave needs. The other scripts source this file.
 
-# Prints the packages for one purpose: build, test or lint.
+# Prints the packages for one purpose: build, test, bench or lint.
 packages_for() {
   case $1 in
     build)
@@ -13,6 +13,7 @@ packages_for() {
       echo libgtest-dev libgmock-dev libbenchmark-dev \
         python3-{pytest,numpy,scipy,pandas,h5py,sklearn}
       ;;
+    bench) echo python3-venv r-cran-quantreg r-cran-conquer r-cran-ggplot2 ;;
     lint) echo git clang-format-19 clang-tidy-19 shellcheck python3-venv ;;
   esac
 }

@@ -2,7 +2,7 @@
 function(cleave_target_defaults target)
   target_compile_features(${target} PUBLIC cxx_std_20)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow
-                         -Wno-missing-field-initializers
+                         -Wno-missing-field-initializers -fopenmp-simd
                          $<$<BOOL:${CLEAVE_WARNINGS_AS_ERRORS}>:-Werror>)
 endfunction()
 
@@ -19,7 +19,7 @@ function(cleave_layer name)
   add_library(${target} OBJECT ${layer_SOURCES})
   cleave_target_defaults(${target})
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
-  target_compile_options(${target} PRIVATE -fno-semantic-interposition -fno-math-errno -fopenmp-simd)
+  target_compile_options(${target} PRIVATE -fno-semantic-interposition -fno-math-errno)
   target_include_directories(${target} PUBLIC ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src)
   target_link_libraries(${target} PUBLIC MPI::MPI_CXX fmt::fmt ${layer_LIBRARIES})
   target_sources(cleave PRIVATE $<TARGET_OBJECTS:${target}>)

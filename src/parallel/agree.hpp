@@ -45,7 +45,7 @@ auto agree(const Communicator& communicator, Work&& work) {
     std::optional<std::invoke_result_t<Work>> result;
     error.attempt([&] { result.emplace(std::forward<Work>(work)()); });
     error.throw_everywhere(communicator);
-    return std::move(result).value();
+    return std::move(*result);  // NOLINT(bugprone-unchecked-optional-access): set, or thrown.
   }
 }
 

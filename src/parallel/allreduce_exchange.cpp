@@ -97,7 +97,9 @@ class AllreduceExchange final : public RowExchange {
     for (const Range rows : merged(communicator_.concatenate<Range>(merged(foreign)))) {
       std::ranges::copy(map.cut(rows), std::back_inserter(pieces));
     }
-    std::ranges::sort(pieces, {}, [](const RowMap::Segment& piece) { return std::pair(piece.owner, piece.local); });
+    std::ranges::sort(pieces, {}, [](const RowMap::Segment& piece) {
+      return std::pair(piece.owner, piece.local);
+    });
 
     std::vector<Slot> slots;
     Index offset = 0;

@@ -44,7 +44,8 @@ class Engine {
 
  private:
   void note(std::string_view text) {
-    if (options_.on_message) form_.error.attempt([&] { options_.on_message(Severity::note, text); });
+    if (options_.on_message)
+      form_.error.attempt([&] { options_.on_message(Severity::note, text); });
   }
 
   void iterate_until(Index check) {

@@ -78,7 +78,8 @@ ScaledProblem scale(StandardForm& form, MetricKind kind, const Hints& hints) {
 
 std::string_view describe_metrics(const ScaledProblem& scaled) {
   if (!scaled.columns.is_diagonal()) return "in the metric of the columns' Gram matrix";
-  return scaled.rows.is_diagonal() ? "in a diagonal metric" : "in the metric of the rows' Gram matrix";
+  return scaled.rows.is_diagonal() ? "in a diagonal metric"
+                                   : "in the metric of the rows' Gram matrix";
 }
 
 }  // namespace cleave

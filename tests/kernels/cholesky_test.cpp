@@ -21,7 +21,8 @@ TEST(Cholesky, SolvesAndMeasuresWhateverTheScales) {
 }
 
 TEST(Cholesky, LeavesOutZeroColumnsAndTheLaterOfTwoEqualOnes) {
-  const kernels::Cholesky factor = factor_of({{0, 0, 0, 0}, {0, 2, 1, 2}, {0, 1, 5, 1}, {0, 2, 1, 2}});
+  const kernels::Cholesky factor =
+      factor_of({{0, 0, 0, 0}, {0, 2, 1, 2}, {0, 1, 5, 1}, {0, 2, 1, 2}});
   EXPECT_THAT(factor.kept, testing::UnorderedElementsAre(1, 2));
 }
 

@@ -21,7 +21,8 @@ void for_every_case(const Check& check) {
     for (const Storage storage : {Storage::dense, Storage::sparse}) {
       for (const Index count : {0, 1, 3, 4, 7, 261}) {
         for (const Index width : {0, 1, 2, 3, 4, 5, 7, 8, 9, 16, 23, 101}) {
-          SCOPED_TRACE(testing::Message() << hwy::TargetName(target) << " " << count << "x" << width);
+          SCOPED_TRACE(testing::Message()
+                       << hwy::TargetName(target) << " " << count << "x" << width);
           const Rows rows = random.rows(count, width, storage == Storage::dense ? 1 : 0.5);
           check(store(rows, width, storage), rows, transposed(rows, width), random);
         }

@@ -56,7 +56,8 @@ inline double lower_bound(const Table& table, const Model& model, const Fit& fit
     if (model.l2 > 0) {
       bound += s * fit.coefficients[j] - (s - inside) * (s - inside) / (2 * model.l2);
     } else {
-      EXPECT_NEAR(s, inside, 1e-12 * std::sqrt(squares[j] * reference::dot(ones, weights))) << "column " << j;
+      EXPECT_NEAR(s, inside, 1e-12 * std::sqrt(squares[j] * reference::dot(ones, weights)))
+          << "column " << j;
       bound += inside * fit.coefficients[j];
     }
   }

@@ -52,8 +52,9 @@ TEST(Regression, AColumnFarFromZeroLosesNoDigits) {
 
 TEST(Regression, ALimitStillReturnsThePointThatItReports) {
   const Table table = Table::random(3, 400, 10);
-  for (const auto& [options, status] : {std::pair{Options{.max_iterations = 2}, Status::iteration_limit},
-                                        std::pair{Options{.time_limit = 0}, Status::time_limit}}) {
+  for (const auto& [options, status] :
+       {std::pair{Options{.max_iterations = 2}, Status::iteration_limit},
+        std::pair{Options{.time_limit = 0}, Status::time_limit}}) {
     const Fit fit = fit_of(table, {}, options);
     EXPECT_EQ(fit.summary.status, status);
     EXPECT_NEAR(fit.summary.quality.objective / certify::objective(table, {}, fit), 1, 1e-12);

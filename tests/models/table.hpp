@@ -32,14 +32,17 @@ struct Table {
   }
 
   [[nodiscard]] Dataset share(Split split = Split::rows, Storage storage = Storage::dense) const {
-    const auto mine = [](Index total) { return Partition::even(total, world().size()).part(world().rank()); };
+    const auto mine = [](Index total) {
+      return Partition::even(total, world().size()).part(world().rank());
+    };
     const Range own = mine(std::ssize(rows));
     Dataset data{MPI_COMM_WORLD, split};
-    data.features = split == Split::rows
-                        ? store(rows, own, columns(), storage)
-                        : store(transposed(rows, columns()), mine(columns()), std::ssize(rows), storage);
+    data.features = split == Split::rows ? store(rows, own, columns(), storage)
+                                         : store(transposed(rows, columns()), mine(columns()),
+                                                 std::ssize(rows), storage);
     data.target.assign(target.begin() + own.begin, target.begin() + own.end);
-    if (!weights.empty()) data.weights.assign(weights.begin() + own.begin, weights.begin() + own.end);
+    if (!weights.empty())
+      data.weights.assign(weights.begin() + own.begin, weights.begin() + own.end);
     return data;
   }
 };

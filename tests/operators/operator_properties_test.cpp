@@ -25,8 +25,10 @@ OperatorCase design_case(const std::string& name, const Rows& rows, Storage stor
     if (has_ones) expected.back().push_back(1);
   }
   const auto lines = std::make_shared<Matrix>(
-      side == Side::rows ? store(rows, 5, storage) : store(transposed(rows, 5), std::ssize(rows), storage));
-  return {name, std::make_shared<operators::Design>(operators::Stored(lines, side), means, has_ones),
+      side == Side::rows ? store(rows, 5, storage)
+                         : store(transposed(rows, 5), std::ssize(rows), storage));
+  return {name,
+          std::make_shared<operators::Design>(operators::Stored(lines, side), means, has_ones),
           expected};
 }
 
@@ -38,10 +40,12 @@ std::vector<OperatorCase> operator_cases() {
   for (const Storage storage : {Storage::dense, Storage::sparse}) {
     const std::string name = storage == Storage::dense ? "dense" : "sparse";
     cases.push_back({name, operators::matrix(store(rows, 5, storage)), rows});
-    cases.push_back({name + "_transposed", operators::transposed(store(rows, 5, storage)), transposed(rows, 5)});
+    cases.push_back({name + "_transposed", operators::transposed(store(rows, 5, storage)),
+                     transposed(rows, 5)});
     cases.push_back(design_case(name + "_design_by_rows", rows, storage, Side::rows, true));
     cases.push_back(design_case(name + "_design_by_columns", rows, storage, Side::columns, true));
-    cases.push_back(design_case(name + "_design_without_ones", rows, storage, Side::columns, false));
+    cases.push_back(
+        design_case(name + "_design_without_ones", rows, storage, Side::columns, false));
   }
   return cases;
 }
@@ -77,7 +81,8 @@ TEST_P(OperatorProperties, ASweepIsTwoProductsWithAStepBetween) {
   op().sweep(in, step, out);
   Numbers between = reference::times(lines(side), in);
   step(0, between);
-  EXPECT_THAT(out, near(reference::plus(in, reference::times(lines(opposite(side)), between)), 1e-9));
+  EXPECT_THAT(out,
+              near(reference::plus(in, reference::times(lines(opposite(side)), between)), 1e-9));
 }
 
 TEST_P(OperatorProperties, SquaresAndGramMatricesAreRightWhereOffered) {
@@ -85,7 +90,8 @@ TEST_P(OperatorProperties, SquaresAndGramMatricesAreRightWhereOffered) {
     const Numbers weights = random.positives(op().size(side));
     Numbers squares(op().size(opposite(side)), 0.0);
     if (op().multiply_squares(opposite(side), weights, squares)) {
-      EXPECT_THAT(squares, near(reference::times(reference::squared(lines(opposite(side))), weights), 1e-9));
+      EXPECT_THAT(squares,
+                  near(reference::times(reference::squared(lines(opposite(side))), weights), 1e-9));
     }
     const std::optional<DenseMatrix> gram = op().gram(side, weights);
     if (!gram) continue;

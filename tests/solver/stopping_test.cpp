@@ -12,15 +12,18 @@ namespace {
 constexpr Index costly = 1'000'000'000;
 
 TEST(Stopping, AProofComesBeforeAnyLimit) {
-  const Standing standing{.iterations = 9, .assessment = {.verdict = Status::optimal}, .out_of_time = true};
+  const Standing standing{
+      .iterations = 9, .assessment = {.verdict = Status::optimal}, .out_of_time = true};
   EXPECT_EQ(reason_to_stop(standing, {.max_iterations = 9}, costly), Status::optimal);
 }
 
 TEST(Stopping, EachLimitHasItsStatus) {
   EXPECT_EQ(reason_to_stop({.iterations = 8}, {.max_iterations = 9}, costly), std::nullopt);
-  EXPECT_EQ(reason_to_stop({.iterations = 9}, {.max_iterations = 9}, costly), Status::iteration_limit);
+  EXPECT_EQ(reason_to_stop({.iterations = 9}, {.max_iterations = 9}, costly),
+            Status::iteration_limit);
   EXPECT_EQ(reason_to_stop({.out_of_time = true}, {}, costly), Status::time_limit);
-  EXPECT_EQ(reason_to_stop({.assessment = {.error = std::nan("")}}, {}, costly), Status::numerical_error);
+  EXPECT_EQ(reason_to_stop({.assessment = {.error = std::nan("")}}, {}, costly),
+            Status::numerical_error);
 }
 
 TEST(Stopping, GivesUpOnlyLongAfterTheLastImprovement) {
