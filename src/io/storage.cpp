@@ -12,10 +12,13 @@ ConstSpan stored_values(const Matrix& matrix) {
 }
 
 void sort_by_index(std::span<std::int32_t> indices, Span values) {
-  std::vector<std::pair<std::int32_t, double>> pairs(indices.size());
-  for (std::size_t k = 0; k < pairs.size(); ++k) pairs[k] = {indices[k], values[k]};
-  std::ranges::stable_sort(pairs, {}, &std::pair<std::int32_t, double>::first);
-  for (std::size_t k = 0; k < pairs.size(); ++k) std::tie(indices[k], values[k]) = pairs[k];
+  // The position breaks ties, which keeps repeated entries in order.
+  std::vector<std::tuple<std::int32_t, std::size_t, double>> entries(indices.size());
+  for (std::size_t k = 0; k < entries.size(); ++k) entries[k] = {indices[k], k, values[k]};
+  std::ranges::sort(entries);
+  for (std::size_t k = 0; k < entries.size(); ++k) {
+    std::tie(indices[k], std::ignore, values[k]) = entries[k];
+  }
 }
 
 }  // namespace

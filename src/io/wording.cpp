@@ -42,7 +42,7 @@ std::string excerpt(std::string_view text) {
   if (shown.size() > longest) {
     std::size_t cut = longest;
     while (continues_character(shown[cut])) --cut;
-    shown.replace(cut, std::string::npos, "...");
+    shown.erase(cut).append("...");
   }
   std::ranges::replace_if(shown, [](unsigned char byte) { return byte < ' '; }, ' ');
   return "'" + shown + "'";

@@ -69,6 +69,13 @@ TEST_F(Table, ANumberAmongWordsIsALevelAsSpelt) {
   expect_data({{{0, 0}, {1, 0}, {0, 1}, {1, 0}}, {1, 2, 3, 4}, {"c=a", "c=b"}});
 }
 
+TEST_F(Table, BlanksNeverSplitALevel) {
+  given({"c,y\na,1\nb ,2\n b,3\nwd ,4\n"});
+  expect_data({{{0, 0}, {1, 0}, {1, 0}, {0, 1}}, {1, 2, 3, 4}, {"c=b", "c=wd "}});
+  given({"c,y\n a , 1 \n wd , 2 \n"});
+  expect_data({{{0}, {1}}, {1, 2}, {"c=wd"}});
+}
+
 TEST_F(Table, ManyIndicatorsAreStoredSparse) {
   given({column_of(60, [](int i) { return fmt::format("g{}", i % 20); })});
   const Dataset data = read();

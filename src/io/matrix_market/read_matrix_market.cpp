@@ -38,11 +38,7 @@ Entry parse_coordinate(std::string_view line, const Place& place, const MarketHe
     place.refuse(fmt::format("row {}, column {} is outside the {} x {} matrix, counted from 1",
                              entry.row, entry.column, header.rows, header.columns));
   }
-  entry = {entry.row - 1, entry.column - 1, parse_market_value(value, place)};
-  if (header.symmetry == Symmetry::skew && entry.row == entry.column && entry.value != 0) {
-    place.refuse("the diagonal of a skew-symmetric matrix must be zero");
-  }
-  return entry;
+  return {entry.row - 1, entry.column - 1, parse_market_value(value, place)};
 }
 
 /// The entries of an array are left without their positions.
@@ -129,7 +125,13 @@ SparseMatrix assemble_market_rows(const Communicator& communicator, const Market
   const auto owner = [&](const Entry& entry) { return parts.owner(first_row + entry.row); };
   std::vector<Index> counts(communicator.size());
   for (const Entry& entry : entries) ++counts[owner(entry)];
-  if (!std::ranges::is_sorted(entries, {}, owner)) std::ranges::stable_sort(entries, {}, owner);
+  entries = agree(communicator, [&] {
+    std::vector<Index> next(counts.size());
+    std::exclusive_scan(counts.begin(), counts.end(), next.begin(), Index{0});
+    Array<Entry> by_owner(entries.size());
+    for (const Entry& entry : entries) by_owner[next[owner(entry)]++] = entry;
+    return by_owner;
+  });
   entries = communicator.exchange<Entry>(entries, counts);
 
   const Range part = parts.part(communicator.rank());

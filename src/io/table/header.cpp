@@ -17,7 +17,15 @@ struct SampledRecord {
   Index line = 0;
   TextPosition end;
   bool is_comment = false;
+  bool has_padded_cell = false;
+  bool has_padded_number = false;
 
+  void add(std::string_view cell) {
+    const std::string& trimmed = cells.emplace_back(trim(cell));
+    if (trimmed.size() == cell.size()) return;
+    has_padded_cell = true;
+    has_padded_number = has_padded_number || is_number(trimmed);
+  }
   [[nodiscard]] Index filled() const { return std::ssize(cells) - std::ranges::count(cells, ""); }
 };
 
@@ -39,7 +47,7 @@ Sample sample_records(const std::string& path, char separator) {
     SampledRecord record{.line = lines.place().line, .is_comment = lines.line().starts_with('#')};
     if (record.is_comment && ends_in_quotes(lines.line(), separator, false)) continue;
     try {
-      for (const std::string_view cell : splitter.split(lines)) record.cells.emplace_back(cell);
+      for (const std::string_view cell : splitter.split(lines)) record.add(cell);
     } catch (const InputError& error) {
       if (record.is_comment) continue;
       sample.failure = error.what();
@@ -129,6 +137,8 @@ TableHeader TableHeader::read(const std::string& path, const DataRequest& reques
     header.names.push_back(clean_label(cell));
     header.is_utf8 = header.is_utf8 && to_utf8(cell) == cell;
   }
+  header.is_padded = record.has_padded_cell ||
+                     std::ranges::any_of(sample.records, &SampledRecord::has_padded_number);
   while (header.names.size() > 1 && header.names.back().empty()) header.names.pop_back();
   if (next != nullptr && std::ssize(next->cells) > header.width && next->cells.back().empty()) {
     ++header.width;

@@ -19,6 +19,8 @@ struct TableHeader {
   /// The most cells of a row. Any beyond the names come from trailing separators.
   Index width = 0;
   bool is_utf8 = true;
+  /// Whether blanks follow names or numbers too, and so are no part of a level's name.
+  bool is_padded = false;
 
   /// Finds the separator and the header, and refuses a file whose first row is data.
   [[nodiscard]] static TableHeader read(const std::string& path, const DataRequest& request);

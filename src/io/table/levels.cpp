@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 
 #include "io/limits.hpp"
 #include "io/storage.hpp"
@@ -57,6 +58,18 @@ void refuse_identifiers(const Communicator& communicator, std::string_view name,
         "leave it out with --drop",
         how_many, excerpt(word));
   });
+}
+
+/// Spellings that differ only in spaces around them are one level. One that always ends in the same
+/// blanks keeps them in its name, so that the name matches what R and pandas call it.
+std::map<std::string, std::string> name_levels(std::span<const std::string> spellings) {
+  std::map<std::string, std::string> names;
+  for (const std::string& spelling : spellings) {
+    const std::string level = clean_label(spelling);
+    const bool keeps_spelling = !names.contains(level) && trim(spelling) == level;
+    names[level] = keeps_spelling ? spelling : level;
+  }
+  return names;
 }
 
 bool is_category(const std::string& level) {
@@ -120,10 +133,15 @@ std::vector<std::string> settle_levels(const Communicator& communicator, const T
   for (Index i = 0; i < cells.rows; ++i) is_used[code_in_row(i)] = true;
   std::vector<std::string> used;
   for (std::size_t code = 0; code < labels.size(); ++code) {
+    if (is_used[code]) used.push_back(to_utf8(labels[code]));
     labels[code] = clean_label(labels[code]);
-    if (is_used[code]) used.push_back(labels[code]);
   }
-  std::vector<std::string> levels = unite(communicator, used);
+  std::vector<std::string> levels;
+  std::vector<std::string> names;
+  for (auto& [level, name] : name_levels(unite(communicator, used))) {
+    levels.push_back(level);
+    names.push_back(std::move(name));
+  }
 
   const Index row_total = communicator.sum(cells.rows);
   if (are_quantities(levels)) refuse_stray_word(communicator, layout, column, rows);
@@ -137,7 +155,7 @@ std::vector<std::string> settle_levels(const Communicator& communicator, const T
     return std::ranges::lower_bound(levels, label) - levels.begin();
   });
   for (Index i = 0; i < cells.rows; ++i) cells.row(i)[column] = positions[code_in_row(i)];
-  return levels;
+  return names;
 }
 
 Matrix expand_levels(const Communicator& communicator, DenseMatrix cells,

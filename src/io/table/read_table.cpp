@@ -17,7 +17,7 @@ std::string describe_missing(const TableLayout& layout, std::span<const Index> c
   for (std::size_t column = 0; column < counts.size(); ++column) {
     if (counts[column] > 0) columns.push_back(column);
   }
-  std::ranges::stable_sort(columns, std::greater(), [&](std::size_t j) { return counts[j]; });
+  std::ranges::sort(columns, {}, [&](std::size_t j) { return std::pair(-counts[j], j); });
   std::vector<std::string> parts;
   for (const std::size_t j : std::span(columns).first(std::min(listed, columns.size()))) {
     parts.push_back(fmt::format("{} in {}", counts[j], excerpt(layout.columns[j])));

@@ -63,13 +63,15 @@ class RowParser {
     ++rows_.rows_seen;
     bool is_complete = true;
     for (Index column = 0; column < std::ssize(values_); ++column) {
-      const std::string_view cell = cells[file.cells[column]];
+      const std::string_view spelt = cells[file.cells[column]];
+      const std::string_view cell = trim(spelt);
       if (is_text_[column] == 0 && parse_number(cell, values_[column])) continue;
       if (is_missing(cell)) {
         note_missing(column, cell, place);
         is_complete = false;
       } else {
-        values_[column] = static_cast<double>(code_of(column, cell, place));
+        values_[column] =
+            static_cast<double>(code_of(column, file.header.is_padded ? cell : spelt, place));
       }
     }
     if (!is_complete) return;
@@ -95,16 +97,18 @@ class RowParser {
     ++rows_.missing_counts[column];
   }
 
-  Index code_of(Index column, std::string_view cell, const Place& place) {
+  Index code_of(Index column, std::string_view spelt, const Place& place) {
+    const std::string_view cell = trim(spelt);
     if (column >= layout_.features) place.refuse(layout_.columns[column], why_not_a_number(cell));
     ColumnWords& words = rows_.words[column];
     if ((is_text_[column] == 0 || !is_number(cell)) && rows_.word_counts[column]++ == 0) {
       words.first = cell;
       words.first_place = place;
     }
-    if (const auto known = words.codes.find(cell); known != words.codes.end()) return known->second;
+    if (const auto known = words.codes.find(spelt); known != words.codes.end())
+      return known->second;
     const Index code = std::ssize(words.codes);
-    if (code <= limits::levels) words.codes.emplace(cell, code);
+    if (code <= limits::levels) words.codes.emplace(spelt, code);
     return code;
   }
 

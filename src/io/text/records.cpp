@@ -73,11 +73,11 @@ std::span<const std::string_view> CellSplitter::split(LineReader& lines) {
     const std::size_t opening = opening_quote(record, start, separator_);
     const std::size_t closing = opening == nowhere ? start : closing_quote(record, opening + 1);
     const std::size_t end = std::min(record.find(separator_, closing), record.size());
-    const std::string_view tail = trim(record.substr(closing, end - closing));
+    const std::string_view tail = trim_front(record.substr(closing, end - closing));
     if (opening == nowhere) {
       cells_.emplace_back(tail.data(), tail.size());
-    } else if (tail.size() == 1) {
-      cells_.push_back(trim(unquote(record.substr(opening + 1, closing - opening - 1))));
+    } else if (trim(tail).size() == 1) {
+      cells_.push_back(trim_front(unquote(record.substr(opening + 1, closing - opening - 1))));
     } else {
       place.refuse(fmt::format("column {} has text after its closing quote: {}", cells_.size() + 1,
                                excerpt(record.substr(opening, end - opening))));

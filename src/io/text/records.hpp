@@ -15,7 +15,7 @@ namespace cleave::io {
 /// Whether a quoted cell is open at the end of the line, given whether one is at its start.
 [[nodiscard]] bool ends_in_quotes(std::string_view line, char separator, bool starts_in_quotes);
 
-/// Splits the records of a table into cells, without their quotes and surrounding blanks.
+/// Splits the records of a table into cells, without their quotes and leading blanks.
 class CellSplitter {
  public:
   explicit CellSplitter(char separator) : separator_(separator) {}

@@ -58,9 +58,10 @@ bool is_formatted_number(std::string text) {
 bool is_infinite(std::string_view text) {
   if (text.starts_with('+') || text.starts_with('-')) text.remove_prefix(1);
   double value = 0;
-  const char* const last = text.data() + text.size();
+  const char* const first = text.data();
+  const char* const last = first + text.size();
   return text == "∞" ||
-         (fast_float::from_chars(text.data(), last, value).ptr == last && std::isinf(value));
+         (fast_float::from_chars(first, last, value).ptr == last && std::isinf(value));
 }
 
 }  // namespace

@@ -71,12 +71,12 @@ Index TextStream::read_undecoded(std::span<char> buffer) {
   throw InputError(path_ + ": the gzip data is truncated or damaged");
 }
 
-void TextStream::decode_more() {
+void TextStream::decode_more(Decoder& decoder) {
   std::string block(stream_block, '\0');
   block.resize(read_undecoded(block));
   undecoded_ += block;
   std::string_view rest = undecoded_;
-  if (!decoder_->decode(rest, decoded_) || (block.empty() && !rest.empty())) {
+  if (!decoder.decode(rest, decoded_) || (block.empty() && !rest.empty())) {
     throw InputError(path_ + ": starts as UTF-16 or UTF-32, but is truncated or damaged");
   }
   undecoded_.erase(0, undecoded_.size() - rest.size());
@@ -84,7 +84,7 @@ void TextStream::decode_more() {
 
 Index TextStream::read(std::span<char> buffer) {
   if (!decoder_) return read_undecoded(buffer);
-  if (decoded_.empty()) decode_more();
+  if (decoded_.empty()) decode_more(*decoder_);
   const std::size_t count = decoded_.copy(buffer.data(), buffer.size());
   decoded_.erase(0, count);
   return static_cast<Index>(count);

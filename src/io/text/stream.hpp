@@ -31,7 +31,7 @@ class TextStream {
     void operator()(gzFile file) const { gzclose(file); }
   };
   Index read_undecoded(std::span<char> buffer);
-  void decode_more();
+  void decode_more(Decoder& decoder);
 
   std::string path_;
   std::unique_ptr<gzFile_s, Close> file_;

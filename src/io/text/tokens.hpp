@@ -34,7 +34,7 @@ inline std::string_view take_word(std::string_view& text) {
 }
 
 /// Removes a finite decimal number from the front of the text, if one is there.
-inline bool take_number(std::string_view& text, double& value) {
+[[gnu::flatten]] inline bool take_number(std::string_view& text, double& value) {
   const char* const last = text.data() + text.size();
   const bool has_plus = text.size() > 1 && text[0] == '+' && text[1] != '-';
   const auto [end, error] = fast_float::from_chars(text.data() + (has_plus ? 1 : 0), last, value);
@@ -45,8 +45,9 @@ inline bool take_number(std::string_view& text, double& value) {
 
 /// Removes an integer of at least 0 from the front of the text, if one is there.
 inline bool take_count(std::string_view& text, Index& value) {
-  const char* const last = text.data() + text.size();
-  const auto [end, error] = std::from_chars(text.data(), last, value);
+  const char* const first = text.data();
+  const char* const last = first + text.size();
+  const auto [end, error] = std::from_chars(first, last, value);
   if (error != std::errc() || value < 0) return false;
   text = {end, last};
   return true;
