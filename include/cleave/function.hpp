@@ -28,6 +28,9 @@ class Function {
   /// f*(s) = sup_z s.z - f(z), if it is known.
   [[nodiscard]] virtual std::optional<double> conjugate(ConstSpan /*s*/) const { return {}; }
 
+  /// The prox of f*. The default uses Moreau's identity, which loses digits when v is large.
+  virtual void conjugate_prox(Span v, double step) const;
+
   /// A mu for which f - mu |z|^2 / 2 is convex.
   [[nodiscard]] virtual double strong_convexity() const { return 0; }
 
@@ -54,12 +57,37 @@ class SeparableFunction : public Function {
   /// conjugate. The default is the whole line.
   virtual void slopes_at(Index first, Span lowest, Span highest) const;
 
+  /// The ends of the domain of each f_j. The default is the whole line.
+  virtual void domain_at(Index first, Span lower, Span upper) const;
+
   [[nodiscard]] double value(ConstSpan z) const final { return value_at(0, z); }
   void prox(Span v, double step) const final;
   [[nodiscard]] std::optional<double> conjugate(ConstSpan s) const final {
     return conjugate_at(0, s);
   }
+  void conjugate_prox(Span v, double step) const final;
 };
+
+/// A convex function of one block with a Lipschitz gradient. The methods step along that gradient,
+/// so it needs no prox. No call is collective.
+class SmoothFunction {
+ public:
+  virtual ~SmoothFunction() = default;
+
+  [[nodiscard]] virtual double value(ConstSpan z) const = 0;
+  virtual void gradient(ConstSpan z, Span result) const = 0;
+
+  /// An L for which |gradient(x) - gradient(y)| <= L |x - y|.
+  [[nodiscard]] virtual double lipschitz() const = 0;
+
+  /// A mu for which f - mu |z|^2 / 2 is convex.
+  [[nodiscard]] virtual double strong_convexity() const { return 0; }
+
+  /// Throws InputError if the parameters are invalid, or do not suit a block of this size.
+  virtual void check(Index /*size*/) const {}
+};
+
+using SmoothPtr = std::shared_ptr<const SmoothFunction>;
 
 /// A function's parameter: one number for all coordinates, or one for each. Copies share storage.
 class Parameter {

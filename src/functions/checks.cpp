@@ -17,6 +17,10 @@ std::string_view breach(Rule rule, double value) {
       return finite && value >= 0 ? "" : "finite and at least 0";
     case Rule::positive:
       return finite && value > 0 ? "" : "finite and above 0";
+    case Rule::nonzero:
+      return finite && value != 0 ? "" : "finite and not 0";
+    case Rule::sign:
+      return std::abs(value) == 1 ? "" : "1 or -1";
     case Rule::between_0_and_1:
       return value > 0 && value < 1 ? "" : "strictly between 0 and 1";
     case Rule::not_nan:
@@ -40,6 +44,34 @@ void check_parameter(std::string_view name, const Parameter& parameter, Index si
     throw InputError(
         fmt::format("{}{} is {}, but must be {}", name, position, values[j], expected));
   }
+}
+
+void check_number(std::string_view name, double value, Rule rule) {
+  check_parameter(name, value, 1, rule);
+}
+
+void check_per_row(std::string_view name, const Parameter& parameter, Index rows, Rule rule) {
+  const Index count = std::ssize(parameter.values());
+  if (!parameter.is_uniform() && count != rows) {
+    throw InputError(fmt::format("{} has {} numbers, but M has {} rows", name, count, rows));
+  }
+  check_parameter(name, parameter, rows, rule);
+}
+
+void check_columns(std::string_view name, Index columns, Index size) {
+  if (columns == size) return;
+  throw InputError(
+      fmt::format("{} has {} columns, but the block has {} numbers", name, columns, size));
+}
+
+void check_divisor(std::string_view name, Index count, Index size) {
+  if (count > 0 && size % count == 0) return;
+  throw InputError(fmt::format("{} is {}, but must be above 0 and divide the block's size, {}",
+                               name, count, size));
+}
+
+void check_given(std::string_view name, bool given) {
+  if (!given) throw InputError(fmt::format("{} is null, but must be a function", name));
 }
 
 }  // namespace cleave::functions

@@ -17,11 +17,25 @@ struct Interval {
   [[nodiscard]] double indicator(double x) const {
     return std::abs(x - nearest(x)) <= 1e-12 * std::abs(x) ? 0 : infinity;
   }
+  /// The image under x -> factor x, for a factor other than 0.
+  [[nodiscard]] Interval times(double factor) const {
+    return {std::min(factor * lower, factor * upper), std::max(factor * lower, factor * upper)};
+  }
 };
+
+/// The least number of a parameter, or 0 if it has none.
+inline double least(const Parameter& parameter) {
+  return parameter.values().empty() ? 0 : std::ranges::min(parameter.values());
+}
+
+/// The greatest number of a parameter, or 0 if it has none.
+inline double greatest(const Parameter& parameter) {
+  return parameter.values().empty() ? 0 : std::ranges::max(parameter.values());
+}
 
 /// Builds the loops of a separable function from formulas for coordinate j, which `Formulas` has:
 ///   value_of(j, z), prox_of(j, v, step), conjugate_of(j, s),
-///   and if it can, slopes_of(j) and conjugate_prox_of(j, v, step).
+///   and if it can, slopes_of(j), domain_of(j) and conjugate_prox_of(j, v, step).
 template <class Formulas>
 class Coordinatewise : public SeparableFunction {
  public:
@@ -53,17 +67,29 @@ class Coordinatewise : public SeparableFunction {
 
   void slopes_at(Index first, Span lowest, Span highest) const final {
     if constexpr (requires { formulas().slopes_of(first); }) {
-      for (Index j = 0; j < std::ssize(lowest); ++j) {
-        const Interval slopes = formulas().slopes_of(first + j);
-        lowest[j] = slopes.lower;
-        highest[j] = slopes.upper;
-      }
+      store(lowest, highest, [&](Index j) { return formulas().slopes_of(first + j); });
     } else {
       SeparableFunction::slopes_at(first, lowest, highest);
     }
   }
 
+  void domain_at(Index first, Span lower, Span upper) const final {
+    if constexpr (requires { formulas().domain_of(first); }) {
+      store(lower, upper, [&](Index j) { return formulas().domain_of(first + j); });
+    } else {
+      SeparableFunction::domain_at(first, lower, upper);
+    }
+  }
+
  private:
+  static void store(Span lower, Span upper, auto interval_of) {
+    for (Index j = 0; j < std::ssize(lower); ++j) {
+      const Interval interval = interval_of(j);
+      lower[j] = interval.lower;
+      upper[j] = interval.upper;
+    }
+  }
+
   [[nodiscard]] const Formulas& formulas() const { return static_cast<const Formulas&>(*this); }
 };
 

@@ -15,8 +15,10 @@ class ElasticNet final : public Coordinatewise<ElasticNet> {
     check_parameter("l1", l1_, size, Rule::nonnegative);
     check_parameter("l2", l2_, size, Rule::nonnegative);
   }
-  [[nodiscard]] double strong_convexity() const override {
-    return l2_.values().empty() ? 0 : std::ranges::min(l2_.values());
+  [[nodiscard]] double strong_convexity() const override { return least(l2_); }
+  [[nodiscard]] bool is_quadratic() const override { return greatest(l1_) == 0; }
+  void gradient(ConstSpan z, Span result) const override {
+    for (Index j = 0; j < std::ssize(z); ++j) result[j] = l2_[j] * z[j];
   }
 
   [[nodiscard]] double value_of(Index j, double z) const {

@@ -9,7 +9,26 @@ namespace {
 constexpr Index chunk_size = 128;
 using Chunk = std::array<double, chunk_size>;
 
+/// Calls `prox(first, piece, steps)` on consecutive pieces of v, with every step the same.
+template <class Prox>
+void in_chunks(Span v, double step, Prox prox) {
+  Chunk steps;
+  std::fill_n(steps.begin(), std::min(chunk_size, std::ssize(v)), step);
+  for (Index start = 0; start < std::ssize(v); start += chunk_size) {
+    const Index count = std::min(chunk_size, std::ssize(v) - start);
+    prox(start, v.subspan(start, count), ConstSpan(steps).first(count));
+  }
+}
+
 }  // namespace
+
+void Function::conjugate_prox(Span v, double step) const {
+  // prox_{t f*}(v) = v - t prox_{f / t}(v / t)
+  std::vector<double> primal(v.begin(), v.end());
+  for (double& x : primal) x /= step;
+  prox(primal, 1 / step);
+  for (Index j = 0; j < std::ssize(v); ++j) v[j] -= step * primal[j];
+}
 
 void Function::gradient(ConstSpan /*z*/, Span /*result*/) const {
   throw Error("a function that says it is quadratic must provide its gradient");
@@ -39,13 +58,17 @@ void SeparableFunction::slopes_at(Index /*first*/, Span lowest, Span highest) co
   std::ranges::fill(highest, infinity);
 }
 
+void SeparableFunction::domain_at(Index /*first*/, Span lower, Span upper) const {
+  std::ranges::fill(lower, -infinity);
+  std::ranges::fill(upper, infinity);
+}
+
 void SeparableFunction::prox(Span v, double step) const {
-  Chunk steps;
-  std::fill_n(steps.begin(), std::min(chunk_size, std::ssize(v)), step);
-  for (Index start = 0; start < std::ssize(v); start += chunk_size) {
-    const Index count = std::min(chunk_size, std::ssize(v) - start);
-    prox_at(start, v.subspan(start, count), Span(steps).first(count));
-  }
+  in_chunks(v, step, [this](auto... arguments) { prox_at(arguments...); });
+}
+
+void SeparableFunction::conjugate_prox(Span v, double step) const {
+  in_chunks(v, step, [this](auto... arguments) { conjugate_prox_at(arguments...); });
 }
 
 }  // namespace cleave

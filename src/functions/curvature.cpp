@@ -1,0 +1,96 @@
+#include "functions/curvature.hpp"
+
+#include <cblas.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "functions/decompositions.hpp"
+#include "functions/matrices.hpp"
+
+namespace cleave::functions {
+namespace {
+
+/// Whether a dense decomposition would cost far more than the matrix itself.
+bool is_large_and_sparse(const Matrix& matrix) {
+  return std::holds_alternative<SparseMatrix>(matrix) && column_count(matrix) > 1000;
+}
+
+/// The extremes of the decreasing eigenvalues of a Hessian of the given order.
+Curvature extremes(ConstSpan values, Index order) {
+  if (values.empty()) return {};
+  return {numerical_rank(values, order) == order ? values.back() : 0, values.front()};
+}
+
+/// M'M
+DenseMatrix sparse_gram(const SparseMatrix& m) {
+  DenseMatrix gram{m.columns, m.columns, Array<double>(m.columns * m.columns, 0.0)};
+  for (Index i = 0; i < m.rows; ++i) {
+    for (Index k = m.starts[i]; k < m.starts[i + 1]; ++k) {
+      for (Index l = m.starts[i]; l < m.starts[i + 1]; ++l) {
+        gram.row(m.indices[k])[m.indices[l]] += m.values[k] * m.values[l];
+      }
+    }
+  }
+  return gram;
+}
+
+/// The smaller of M'M and MM', which have the same nonzero eigenvalues.
+DenseMatrix smaller_gram(const DenseMatrix& m) {
+  const Index order = std::min(m.rows, m.columns);
+  DenseMatrix gram{order, order, Array<double>(order * order, 0.0)};
+  if (order == 0) return gram;
+  const bool tall = m.rows >= m.columns;
+  cblas_dgemm(CblasRowMajor, tall ? CblasTrans : CblasNoTrans, tall ? CblasNoTrans : CblasTrans,
+              order, order, std::max(m.rows, m.columns), 1, m.values.data(), m.columns,
+              m.values.data(), m.columns, 0, gram.values.data(), order);
+  return gram;
+}
+
+/// An upper bound on the squared norm of M. With G = abs(M)' abs(M), every positive x gives the
+/// Collatz-Wielandt bound max_j (Gx)_j / x_j, and power steps tighten it.
+double squared_norm_bound(const Matrix& m) {
+  Numbers x(column_count(m), 1.0);
+  double bound = infinity;
+  for (int pass = 0; pass < 20 && bound > 0; ++pass) {
+    Numbers y(row_count(m));
+    Numbers gx(x.size());
+    for_each_entry(m, [&](Index i, Index j, double value) { y[i] += std::abs(value) * x[j]; });
+    for_each_entry(m, [&](Index i, Index j, double value) { gx[j] += std::abs(value) * y[i]; });
+    double ratio = 0;
+    for (Index j = 0; j < std::ssize(x); ++j) ratio = std::max(ratio, gx[j] / x[j]);
+    bound = std::min(bound, ratio);
+    for (Index j = 0; j < std::ssize(x); ++j) x[j] = std::max(gx[j] / ratio, 1e-100);
+  }
+  return bound;
+}
+
+}  // namespace
+
+Curvature gram_curvature(const Matrix& m) {
+  if (is_large_and_sparse(m)) return {0, squared_norm_bound(m)};
+  const auto* dense = std::get_if<DenseMatrix>(&m);
+  return extremes(
+      eigenvalues(dense != nullptr ? smaller_gram(*dense) : sparse_gram(std::get<SparseMatrix>(m))),
+      column_count(m));
+}
+
+Curvature symmetric_curvature(const Matrix& p) {
+  if (!is_large_and_sparse(p)) {
+    const Numbers values = eigenvalues(to_dense(p));
+    check_semidefinite("P", values);
+    return extremes(values, column_count(p));
+  }
+  // By Gershgorin, no eigenvalue is below the least margin of a diagonal entry over its row.
+  Numbers margins(row_count(p));
+  for_each_entry(p, [&](Index i, Index j, double value) {
+    margins[i] += i == j ? value : -std::abs(value);
+    if (i != j || value >= 0) return;
+    throw InputError(
+        fmt::format("P[{0}, {0}] is {1}, but P must be positive semidefinite", i, value));
+  });
+  return {std::max(std::ranges::min(margins), 0.0), std::sqrt(squared_norm_bound(p))};
+}
+
+}  // namespace cleave::functions

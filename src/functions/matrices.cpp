@@ -1,0 +1,113 @@
+#include "functions/matrices.hpp"
+
+#include <cblas.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <string_view>
+
+#include "functions/rounding.hpp"
+
+namespace cleave::functions {
+namespace {
+
+bool is_well_formed(const DenseMatrix& matrix) {
+  return std::ssize(matrix.values) == matrix.rows * matrix.columns;
+}
+
+bool is_well_formed(const SparseMatrix& matrix) {
+  if (std::ssize(matrix.starts) != matrix.rows + 1 || matrix.starts.front() != 0 ||
+      !std::ranges::is_sorted(matrix.starts) || matrix.starts.back() != std::ssize(matrix.values) ||
+      matrix.indices.size() != matrix.values.size()) {
+    return false;
+  }
+  for (Index i = 0; i < matrix.rows; ++i) {
+    Index previous = -1;
+    for (Index k = matrix.starts[i]; k < matrix.starts[i + 1]; ++k) {
+      if (matrix.indices[k] <= previous || matrix.indices[k] >= matrix.columns) return false;
+      previous = matrix.indices[k];
+    }
+  }
+  return true;
+}
+
+/// y <- y + factor M x, or the same with M'.
+void add_dense_product(Span y, double factor, CBLAS_TRANSPOSE transpose, const DenseMatrix& matrix,
+                       ConstSpan x) {
+  if (matrix.values.empty()) return;
+  cblas_dgemv(CblasRowMajor, transpose, matrix.rows, matrix.columns, factor, matrix.values.data(),
+              matrix.columns, x.data(), 1, 1, y.data(), 1);
+}
+
+}  // namespace
+
+void check_matrix(std::string_view name, const Matrix& matrix) {
+  const Index rows = row_count(matrix);
+  const Index columns = column_count(matrix);
+  if (rows < 0 || columns < 0 ||
+      !std::visit([](const auto& stored) { return is_well_formed(stored); }, matrix)) {
+    throw InputError(fmt::format("{} is {} by {}, but its arrays do not describe such a matrix",
+                                 name, rows, columns));
+  }
+  for_each_entry(matrix, [&](Index i, Index j, double value) {
+    if (std::isfinite(value)) return;
+    throw InputError(fmt::format("{}[{}, {}] is {}, but must be finite", name, i, j, value));
+  });
+}
+
+void check_symmetric(std::string_view name, const Matrix& matrix) {
+  check_matrix(name, matrix);
+  if (row_count(matrix) != column_count(matrix)) {
+    throw InputError(fmt::format("{} is {} by {}, but must be square", name, row_count(matrix),
+                                 column_count(matrix)));
+  }
+  const double largest =
+      std::visit([](const auto& stored) { return largest_magnitude(stored.values); }, matrix);
+  for_each_entry(matrix, [&](Index i, Index j, double value) {
+    const double mirrored = entry(matrix, j, i);
+    if (negligible(std::abs(value - mirrored), largest)) return;
+    throw InputError(
+        fmt::format("{0}[{1}, {2}] is {3} and {0}[{2}, {1}] is {4}, but {0} must be symmetric",
+                    name, i, j, value, mirrored));
+  });
+}
+
+double entry(const Matrix& matrix, Index i, Index j) {
+  if (const auto* dense = std::get_if<DenseMatrix>(&matrix)) return dense->row(i)[j];
+  const auto& sparse = std::get<SparseMatrix>(matrix);
+  const auto end = sparse.indices.begin() + sparse.starts[i + 1];
+  const auto found = std::lower_bound(sparse.indices.begin() + sparse.starts[i], end, j);
+  return found != end && *found == j ? sparse.values[found - sparse.indices.begin()] : 0;
+}
+
+DenseMatrix to_dense(const Matrix& matrix) {
+  DenseMatrix dense{row_count(matrix), column_count(matrix)};
+  dense.values.assign(dense.rows * dense.columns, 0.0);
+  for_each_entry(matrix, [&](Index i, Index j, double value) { dense.row(i)[j] = value; });
+  return dense;
+}
+
+DenseMatrix reshaped(ConstSpan values, Index rows) {
+  return {rows, rows > 0 ? std::ssize(values) / rows : 0, {values.begin(), values.end()}};
+}
+
+Numbers times(const Matrix& matrix, ConstSpan x) {
+  Numbers y(row_count(matrix));
+  if (const auto* dense = std::get_if<DenseMatrix>(&matrix)) {
+    add_dense_product(y, 1, CblasNoTrans, *dense, x);
+  } else {
+    for_each_entry(matrix, [&](Index i, Index j, double value) { y[i] += value * x[j]; });
+  }
+  return y;
+}
+
+void add_transposed_product(Span y, double factor, const Matrix& matrix, ConstSpan x) {
+  if (const auto* dense = std::get_if<DenseMatrix>(&matrix)) {
+    add_dense_product(y, factor, CblasTrans, *dense, x);
+  } else {
+    for_each_entry(matrix, [&](Index i, Index j, double value) { y[j] += factor * value * x[i]; });
+  }
+}
+
+}  // namespace cleave::functions

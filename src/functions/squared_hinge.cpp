@@ -1,0 +1,32 @@
+#include <algorithm>
+#include <utility>
+
+#include "cleave/functions.hpp"
+#include "functions/margin_loss.hpp"
+
+namespace cleave::functions {
+namespace {
+
+struct SquaredHinge {
+  static double value(double weight, double margin) {
+    const double shortfall = std::max(1 - margin, 0.0);
+    return weight * shortfall * shortfall;
+  }
+  static double prox(double weight, double v, double step) {
+    const double pull = 2 * step * weight;
+    return std::max(v, (v + pull) / (1 + pull));
+  }
+  static Interval slopes(double weight) { return {weight > 0 ? -infinity : 0, 0}; }
+  static double conjugate(double weight, double s) { return s + s * s / (4 * weight); }
+  static double conjugate_prox(double weight, double v, double step) {
+    return 2 * weight * std::min(v - step, 0.0) / (2 * weight + step);
+  }
+};
+
+}  // namespace
+
+FunctionPtr squared_hinge(Parameter label, Parameter weight) {
+  return std::make_shared<MarginLoss<SquaredHinge>>(std::move(label), std::move(weight));
+}
+
+}  // namespace cleave::functions
