@@ -30,3 +30,4 @@ function(cleave_unit_test name)
 endfunction()
 
 add_subdirectory(parallel)
+add_subdirectory(functions)

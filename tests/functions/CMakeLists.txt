@@ -1,0 +1,3 @@
+cleave_unit_test(functions RANKS 1
+  SOURCES accuracy_test.cpp cases.cpp catalogue_test.cpp checks_test.cpp custom_test.cpp
+          properties_test.cpp separable_examples.cpp smooth_test.cpp whole_block_examples.cpp)
