@@ -28,7 +28,3 @@ find_package(Iconv REQUIRED)
 find_package(FastFloat REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
-
-find_library(LAPACKE_LIBRARY lapacke REQUIRED)
-add_library(cleave_lapack INTERFACE)
-target_link_libraries(cleave_lapack INTERFACE ${LAPACKE_LIBRARY} LAPACK::LAPACK)
