@@ -35,3 +35,7 @@ add_subdirectory(problem)
 add_subdirectory(methods)
 add_subdirectory(solver)
 add_subdirectory(models)
+add_subdirectory(io)
+add_subdirectory(cli)
+
+include(install.cmake)

@@ -31,3 +31,6 @@ endfunction()
 
 add_subdirectory(parallel)
 add_subdirectory(functions)
+add_subdirectory(io)
+add_subdirectory(cli)
+add_subdirectory(end_to_end)

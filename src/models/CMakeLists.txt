@@ -3,4 +3,5 @@ cleave_layer(models
     column_statistics.cpp
     regression.cpp
     regression_data.cpp
-    regression_problem.cpp)
+    regression_problem.cpp
+    synthetic.cpp)

@@ -7,6 +7,7 @@ cleave_layer(parallel
     environment.cpp
     partition.cpp
     petsc.cpp
+    redistribute.cpp
     row_map.cpp
     space.cpp
     vector.cpp
