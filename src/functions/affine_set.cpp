@@ -24,7 +24,7 @@ class AffineSet final : public Function {
 
   [[nodiscard]] double value(ConstSpan z) const override {
     Numbers error = row_space_.coordinates(z);
-    add_multiple(error, -1, coordinates_);
+    add_scaled(-1, coordinates_, error);
     return zero_if(negligible(norm(error), norm(z)));
   }
   void prox(Span v, double /*step*/) const override {
@@ -37,7 +37,7 @@ class AffineSet final : public Function {
   }
   void conjugate_prox(Span v, double step) const override {
     Numbers moved = row_space_.coordinates(v);
-    add_multiple(moved, -step, coordinates_);
+    add_scaled(-step, coordinates_, moved);
     std::ranges::fill(v, 0);
     row_space_.add_to(v, moved);
   }

@@ -1,13 +1,15 @@
 #include "functions/curvature.hpp"
 
-#include <cblas.h>
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "functions/decompositions.hpp"
 #include "functions/matrices.hpp"
+#include "kernels/entries.hpp"
+#include "kernels/gram.hpp"
 
 namespace cleave::functions {
 namespace {
@@ -23,29 +25,19 @@ Curvature extremes(ConstSpan values, Index order) {
   return {numerical_rank(values, order) == order ? values.back() : 0, values.front()};
 }
 
-/// M'M
-DenseMatrix sparse_gram(const SparseMatrix& m) {
-  DenseMatrix gram{m.columns, m.columns, Array<double>(m.columns * m.columns, 0.0)};
-  for (Index i = 0; i < m.rows; ++i) {
-    for (Index k = m.starts[i]; k < m.starts[i + 1]; ++k) {
-      for (Index l = m.starts[i]; l < m.starts[i + 1]; ++l) {
-        gram.row(m.indices[k])[m.indices[l]] += m.values[k] * m.values[l];
-      }
-    }
+/// The eigenvalues of M'M, less some zeros if M is dense and wide.
+Numbers gram_eigenvalues(const Matrix& m) {
+  const Index order = column_count(m);
+  if (std::holds_alternative<DenseMatrix>(m) && row_count(m) < order) {
+    Numbers values = singular_values(std::get<DenseMatrix>(m));
+    for (double& x : values) x *= x;
+    return values;
   }
-  return gram;
-}
-
-/// The smaller of M'M and MM', which have the same nonzero eigenvalues.
-DenseMatrix smaller_gram(const DenseMatrix& m) {
-  const Index order = std::min(m.rows, m.columns);
-  DenseMatrix gram{order, order, Array<double>(order * order, 0.0)};
-  if (order == 0) return gram;
-  const bool tall = m.rows >= m.columns;
-  cblas_dgemm(CblasRowMajor, tall ? CblasTrans : CblasNoTrans, tall ? CblasNoTrans : CblasTrans,
-              order, order, std::max(m.rows, m.columns), 1, m.values.data(), m.columns,
-              m.values.data(), m.columns, 0, gram.values.data(), order);
-  return gram;
+  DenseMatrix gram = kernels::gram(m, Numbers(row_count(m), 1.0), order);
+  for (Index i = 0; i < order; ++i) {
+    for (Index j = 0; j < i; ++j) gram.row(i)[j] = gram.row(j)[i];
+  }
+  return eigenvalues(std::move(gram));
 }
 
 /// An upper bound on the squared norm of M. With G = abs(M)' abs(M), every positive x gives the
@@ -56,8 +48,10 @@ double squared_norm_bound(const Matrix& m) {
   for (int pass = 0; pass < 20 && bound > 0; ++pass) {
     Numbers y(row_count(m));
     Numbers gx(x.size());
-    for_each_entry(m, [&](Index i, Index j, double value) { y[i] += std::abs(value) * x[j]; });
-    for_each_entry(m, [&](Index i, Index j, double value) { gx[j] += std::abs(value) * y[i]; });
+    kernels::for_each_entry(
+        m, [&](Index i, Index j, double value) { y[i] += std::abs(value) * x[j]; });
+    kernels::for_each_entry(
+        m, [&](Index i, Index j, double value) { gx[j] += std::abs(value) * y[i]; });
     double ratio = 0;
     for (Index j = 0; j < std::ssize(x); ++j) ratio = std::max(ratio, gx[j] / x[j]);
     bound = std::min(bound, ratio);
@@ -70,10 +64,7 @@ double squared_norm_bound(const Matrix& m) {
 
 Curvature gram_curvature(const Matrix& m) {
   if (is_large_and_sparse(m)) return {0, squared_norm_bound(m)};
-  const auto* dense = std::get_if<DenseMatrix>(&m);
-  return extremes(
-      eigenvalues(dense != nullptr ? smaller_gram(*dense) : sparse_gram(std::get<SparseMatrix>(m))),
-      column_count(m));
+  return extremes(gram_eigenvalues(m), column_count(m));
 }
 
 Curvature symmetric_curvature(const Matrix& p) {
@@ -84,7 +75,7 @@ Curvature symmetric_curvature(const Matrix& p) {
   }
   // By Gershgorin, no eigenvalue is below the least margin of a diagonal entry over its row.
   Numbers margins(row_count(p));
-  for_each_entry(p, [&](Index i, Index j, double value) {
+  kernels::for_each_entry(p, [&](Index i, Index j, double value) {
     margins[i] += i == j ? value : -std::abs(value);
     if (i != j || value >= 0) return;
     throw InputError(

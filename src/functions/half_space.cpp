@@ -27,7 +27,7 @@ class HalfSpace final : public Function {
   void prox(Span v, double /*step*/) const override {
     if (dot(unit_, v) <= offset_) return;
     line_.remove_from(v);
-    add_multiple(v, offset_, unit_);
+    add_scaled(offset_, unit_, v);
   }
   [[nodiscard]] std::optional<double> conjugate(ConstSpan s) const override {
     const double along = dot(unit_, s);

@@ -1,6 +1,5 @@
 #include "functions/matrices.hpp"
 
-#include <cblas.h>
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -8,6 +7,8 @@
 #include <string_view>
 
 #include "functions/rounding.hpp"
+#include "kernels/entries.hpp"
+#include "kernels/products.hpp"
 
 namespace cleave::functions {
 namespace {
@@ -32,14 +33,6 @@ bool is_well_formed(const SparseMatrix& matrix) {
   return true;
 }
 
-/// y <- y + factor M x, or the same with M'.
-void add_dense_product(Span y, double factor, CBLAS_TRANSPOSE transpose, const DenseMatrix& matrix,
-                       ConstSpan x) {
-  if (matrix.values.empty()) return;
-  cblas_dgemv(CblasRowMajor, transpose, matrix.rows, matrix.columns, factor, matrix.values.data(),
-              matrix.columns, x.data(), 1, 1, y.data(), 1);
-}
-
 }  // namespace
 
 void check_matrix(std::string_view name, const Matrix& matrix) {
@@ -50,7 +43,7 @@ void check_matrix(std::string_view name, const Matrix& matrix) {
     throw InputError(fmt::format("{} is {} by {}, but its arrays do not describe such a matrix",
                                  name, rows, columns));
   }
-  for_each_entry(matrix, [&](Index i, Index j, double value) {
+  kernels::for_each_entry(matrix, [&](Index i, Index j, double value) {
     if (std::isfinite(value)) return;
     throw InputError(fmt::format("{}[{}, {}] is {}, but must be finite", name, i, j, value));
   });
@@ -64,7 +57,7 @@ void check_symmetric(std::string_view name, const Matrix& matrix) {
   }
   const double largest =
       std::visit([](const auto& stored) { return largest_magnitude(stored.values); }, matrix);
-  for_each_entry(matrix, [&](Index i, Index j, double value) {
+  kernels::for_each_entry(matrix, [&](Index i, Index j, double value) {
     const double mirrored = entry(matrix, j, i);
     if (negligible(std::abs(value - mirrored), largest)) return;
     throw InputError(
@@ -84,7 +77,7 @@ double entry(const Matrix& matrix, Index i, Index j) {
 DenseMatrix to_dense(const Matrix& matrix) {
   DenseMatrix dense{row_count(matrix), column_count(matrix)};
   dense.values.assign(dense.rows * dense.columns, 0.0);
-  for_each_entry(matrix, [&](Index i, Index j, double value) { dense.row(i)[j] = value; });
+  kernels::for_each_entry(matrix, [&](Index i, Index j, double value) { dense.row(i)[j] = value; });
   return dense;
 }
 
@@ -94,20 +87,8 @@ DenseMatrix reshaped(ConstSpan values, Index rows) {
 
 Numbers times(const Matrix& matrix, ConstSpan x) {
   Numbers y(row_count(matrix));
-  if (const auto* dense = std::get_if<DenseMatrix>(&matrix)) {
-    add_dense_product(y, 1, CblasNoTrans, *dense, x);
-  } else {
-    for_each_entry(matrix, [&](Index i, Index j, double value) { y[i] += value * x[j]; });
-  }
+  kernels::multiply(matrix, x, y);
   return y;
-}
-
-void add_transposed_product(Span y, double factor, const Matrix& matrix, ConstSpan x) {
-  if (const auto* dense = std::get_if<DenseMatrix>(&matrix)) {
-    add_dense_product(y, factor, CblasTrans, *dense, x);
-  } else {
-    for_each_entry(matrix, [&](Index i, Index j, double value) { y[j] += factor * value * x[i]; });
-  }
 }
 
 }  // namespace cleave::functions

@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <numeric>
 #include <optional>
 
 #include "cleave/functions.hpp"
@@ -23,7 +22,7 @@ class NuclearNorm final : public Function {
 
   [[nodiscard]] double value(ConstSpan z) const override {
     const Numbers values = singular_values(reshaped(z, rows_));
-    return weight_ * std::reduce(values.begin(), values.end());
+    return weight_ * sum(values);
   }
   void prox(Span v, double step) const override {
     map_singular_values(v, [&](double x) { return std::max(x - step * weight_, 0.0); });

@@ -53,7 +53,7 @@ class PsdCone final : public Function {
   void conjugate_prox(Span v, double /*step*/) const override {
     const Numbers skew = skew_part(v);
     clamp_eigenvalues(v, -infinity, 0);
-    add_multiple(v, 1, skew);
+    add_scaled(1, skew, v);
   }
 };
 

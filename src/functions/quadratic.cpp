@@ -1,7 +1,6 @@
 #include "functions/quadratic.hpp"
 
 #include <algorithm>
-#include <numeric>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -35,7 +34,7 @@ class Quadratic final : public Function, private PrincipalForm {
     const Numbers terms = along_axes(z, [&](Index k, double y) {
       return curvature[k] * (y - center[k]) * (y - center[k]) / 2 + slope[k] * y;
     });
-    return std::reduce(terms.begin(), terms.end()) + dot(flat_slope, z) + constant;
+    return sum(terms) + dot(flat_slope, z) + constant;
   }
 
   void prox(Span v, double step) const override {
@@ -44,17 +43,17 @@ class Quadratic final : public Function, private PrincipalForm {
     });
     axes.remove_from(v);
     axes.add_to(v, moved);
-    add_multiple(v, -step, flat_slope);
+    add_scaled(-step, flat_slope, v);
   }
 
   [[nodiscard]] std::optional<double> conjugate(ConstSpan s) const override {
     Numbers curved_part = copy_of(s);
-    add_multiple(curved_part, -1, flat_slope);
+    add_scaled(-1, flat_slope, curved_part);
     if (!negligible(axes.distance(curved_part), norm(s))) return infinity;
     const Numbers terms = along_axes(s, [&](Index k, double u) {
       return (u - slope[k]) * ((u - slope[k]) / (2 * curvature[k]) + center[k]);
     });
-    return std::reduce(terms.begin(), terms.end()) - constant;
+    return sum(terms) - constant;
   }
 
   void conjugate_prox(Span v, double step) const override {

@@ -1,12 +1,12 @@
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <optional>
 
 #include "cleave/functions.hpp"
 #include "functions/checks.hpp"
 #include "functions/rounding.hpp"
 #include "functions/water_level.hpp"
+#include "kernels/spans.hpp"
 
 namespace cleave::functions {
 namespace {
@@ -21,7 +21,7 @@ class Simplex final : public Function {
   }
 
   [[nodiscard]] double value(ConstSpan z) const override {
-    const double excess = std::reduce(z.begin(), z.end()) - total_;
+    const double excess = sum(z) - total_;
     return zero_if(negligible(std::abs(excess), total_) &&
                    negligible(-std::ranges::min(z), total_));
   }

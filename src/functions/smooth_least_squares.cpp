@@ -6,6 +6,7 @@
 #include "functions/curvature.hpp"
 #include "functions/matrices.hpp"
 #include "functions/refused.hpp"
+#include "kernels/products.hpp"
 
 namespace cleave::smooth {
 namespace {
@@ -28,7 +29,7 @@ class LeastSquares final : public SmoothFunction {
   void gradient(ConstSpan z, Span result) const override {
     const Numbers r = residual(z);
     std::ranges::fill(result, 0);
-    add_transposed_product(result, 1, m_, r);
+    kernels::multiply_transposed(m_, r, result);
   }
 
  private:

@@ -8,6 +8,7 @@
 #include "functions/elementary.hpp"
 #include "functions/matrices.hpp"
 #include "functions/refused.hpp"
+#include "kernels/products.hpp"
 
 namespace cleave::smooth {
 namespace {
@@ -38,7 +39,7 @@ class LogisticLoss final : public SmoothFunction {
     for (Index i = 0; i < std::ssize(slopes); ++i)
       slopes[i] = -weight_[i] * label_[i] * sigmoid(-label_[i] * slopes[i]);
     std::ranges::fill(result, 0);
-    add_transposed_product(result, 1, m_, slopes);
+    kernels::multiply_transposed(m_, slopes, result);
   }
 
  private:

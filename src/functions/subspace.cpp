@@ -5,6 +5,7 @@
 
 #include "functions/decompositions.hpp"
 #include "functions/matrices.hpp"
+#include "kernels/products.hpp"
 
 namespace cleave::functions {
 
@@ -17,7 +18,7 @@ Subspace::Subspace(DenseMatrix rows, Index dimension) {
 Numbers Subspace::coordinates(ConstSpan v) const { return times(basis_, v); }
 
 void Subspace::add_to(Span v, ConstSpan coordinates) const {
-  add_transposed_product(v, 1, basis_, coordinates);
+  kernels::multiply_transposed(basis_, coordinates, v);
 }
 
 void Subspace::remove_from(Span v) const {
@@ -26,7 +27,9 @@ void Subspace::remove_from(Span v) const {
   const int passes = dimension() < block_size() ? 4 : 0;
   for (int pass = 0; pass < passes; ++pass) {
     const double before = norm(v);
-    add_transposed_product(v, -1, basis_, coordinates(v));
+    Numbers correction = coordinates(v);
+    rescale(correction, -1);
+    add_to(v, correction);
     const bool cancelled = norm(v) < 1e-2 * before;
     if (!cancelled) return;
   }

@@ -1,7 +1,6 @@
 #include "functions/water_level.hpp"
 
 #include <algorithm>
-#include <numeric>
 #include <utility>
 
 #include "functions/vectors.hpp"
@@ -15,7 +14,7 @@ double level_below_zero(Numbers candidates, double total) {
   double level = -total;
   std::erase_if(candidates, [&](double x) { return x < level; });
   do {
-    level = (std::reduce(candidates.begin(), candidates.end()) - total) / std::ssize(candidates);
+    level = (sum(candidates) - total) / std::ssize(candidates);
   } while (std::erase_if(candidates, [&](double x) { return x < level; }) > 0);
   return level;
 }
@@ -40,8 +39,8 @@ void project_on_simplex(Span v, double total) {
   const double level = level_below_zero(copy_of(v), total);
   for (double& x : v) x = std::max(x - level, 0.0);
   // The level's rounding error is in every term, and would add up in a long block.
-  const double sum = std::reduce(v.begin(), v.end());
-  if (sum > 0) rescale(v, total / sum);
+  const double reached = sum(v);
+  if (reached > 0) rescale(v, total / reached);
 }
 
 }  // namespace cleave::functions

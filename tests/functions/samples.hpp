@@ -30,8 +30,8 @@ class Sampler {
 /// a x + b y
 inline Numbers mix(double a, ConstSpan x, double b, ConstSpan y) {
   Numbers sum(x.size());
-  add_multiple(sum, a, x);
-  add_multiple(sum, b, y);
+  add_scaled(a, x, sum);
+  add_scaled(b, y, sum);
   return sum;
 }
 

@@ -26,8 +26,6 @@ double between(double lower, double x, double upper) {
   return barrier(std::max(lower - x, x - upper));
 }
 
-double square(double x) { return x * x; }
-
 /// x^2 / (2 weight), which at weight 0 confines x to 0.
 double inverse_parabola(double x, double weight) {
   return weight > 0 ? x * x / (2 * weight) : barrier(std::abs(x));
