@@ -3,10 +3,11 @@
 #include <algorithm>
 #include <array>
 
+#include "kernels/spans.hpp"
+
 namespace cleave {
 namespace {
 
-constexpr Index chunk_size = 128;
 using Chunk = std::array<double, chunk_size>;
 
 /// Calls `prox(first, piece, steps)` on consecutive pieces of v, with every step the same.
@@ -14,10 +15,9 @@ template <class Prox>
 void in_chunks(Span v, double step, Prox prox) {
   Chunk steps;
   std::fill_n(steps.begin(), std::min(chunk_size, std::ssize(v)), step);
-  for (Index start = 0; start < std::ssize(v); start += chunk_size) {
-    const Index count = std::min(chunk_size, std::ssize(v) - start);
-    prox(start, v.subspan(start, count), ConstSpan(steps).first(count));
-  }
+  for_each_chunk({0, std::ssize(v)}, [&](Range chunk) {
+    prox(chunk.begin, slice(v, chunk), ConstSpan(steps).first(chunk.size()));
+  });
 }
 
 }  // namespace
