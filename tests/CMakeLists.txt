@@ -31,6 +31,7 @@ endfunction()
 
 add_subdirectory(parallel)
 add_subdirectory(kernels)
+add_subdirectory(functions)
 add_subdirectory(operators)
 add_subdirectory(solver)
 add_subdirectory(models)
