@@ -1,4 +1,7 @@
 #pragma once
 
 #include "cleave/environment.hpp"
+#include "cleave/functions.hpp"
+#include "cleave/operators.hpp"
 #include "cleave/regression.hpp"
+#include "cleave/solve.hpp"

@@ -29,6 +29,13 @@ struct SparseMatrix {
   Array<double> values;
 };
 
+/// One entry of a matrix.
+struct Triplet {
+  Index row = 0;
+  Index column = 0;
+  double value = 0;
+};
+
 /// A matrix held by one rank.
 using Matrix = std::variant<DenseMatrix, SparseMatrix>;
 

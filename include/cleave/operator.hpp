@@ -3,6 +3,7 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <vector>
 
 #include "cleave/matrix.hpp"
 #include "cleave/types.hpp"
@@ -38,6 +39,10 @@ class Operator {
     result == Side::rows ? apply(in, out) : adjoint(in, out);
   }
 
+  /// Throws InputError if the operator is malformed. `solve` calls it first. The default
+  /// tests the adjoint, since a wrong one would make a wrong point look optimal.
+  virtual void check() const;
+
   /// The side whose lines can be visited a few at a time, by `sweep`.
   [[nodiscard]] virtual Side panel_side() const { return Side::rows; }
   /// Over rows, out += A' step(A in); over columns, out += A step(A' in). An override reads the
@@ -49,6 +54,10 @@ class Operator {
   /// The sum of weight * line line' over the lines of one side: A' W A for Side::rows.
   /// Only the upper triangle is set. Empty if there is no better way than one product a column.
   [[nodiscard]] virtual std::optional<DenseMatrix> gram(Side summed, ConstSpan weights) const;
+
+  /// The entries of a sparse operator, which the engine then joins with the rank's other sparse
+  /// ones.
+  [[nodiscard]] virtual std::optional<std::vector<Triplet>> sparse_entries() const { return {}; }
 
   /// d, if A = d I.
   [[nodiscard]] virtual std::optional<double> identity_scale() const { return {}; }

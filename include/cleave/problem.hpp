@@ -3,6 +3,7 @@
 #include <mpi.h>
 
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "cleave/function.hpp"
@@ -24,6 +25,7 @@ class Problem {
     FunctionPtr function;
     Index size = 0;
     bool shared = false;
+    SmoothPtr smooth;
   };
   /// An operator with its top left corner at a row and at the start of a block.
   struct Entry {
@@ -48,6 +50,9 @@ class Problem {
   BlockId add_shared_block(std::string name, FunctionPtr function, Index size);
   /// Adds `op` to a block's A_i. An operator that is wider than the block covers the next ones too.
   void add_operator(BlockId block, OperatorPtr op, Index row = 0);
+
+  /// Makes a block's f_i the sum of its function and a smooth one.
+  void set_smooth(BlockId block, SmoothPtr smooth) { blocks_.at(block).smooth = std::move(smooth); }
 
   /// Sets entries of c, which is 0 elsewhere. One rank suffices; several must agree.
   void set_rhs(Parameter values, Range rows);

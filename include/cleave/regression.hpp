@@ -15,6 +15,7 @@ namespace cleave {
 enum class Loss {
   lad,       ///< |r|
   quantile,  ///< max(tau r, (tau - 1) r)
+  squared,   ///< r^2 / 2
 };
 
 [[nodiscard]] std::string_view to_string(Loss loss);

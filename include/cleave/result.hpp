@@ -72,6 +72,8 @@ struct Result {
   /// owns: those of `multiplier_rows`, one range after the other.
   Array<double> multiplier;
   std::vector<Range> multiplier_rows;
+  /// The penalty parameter that the run ended with, from which a warm start goes on; 0 if unknown.
+  double rho0 = 0;
 };
 
 }  // namespace cleave

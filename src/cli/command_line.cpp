@@ -12,11 +12,13 @@ constexpr const char* overview = R"(Examples:
   cleave fit engel.csv --target foodexp
   mpirun -n 8 cleave generate lad --rows 1000000 --columns 100 -o data.h5
   mpirun -n 8 cleave fit data.h5 --loss quantile --tau 0.9 -o result.h5
+  mpirun -n 8 cleave solve problem.h5 -o result.h5
   cleave show result.h5 --json
 
 `cleave COMMAND --help` lists the flags of a command.
 
-Exit codes: 0 optimal, 1 failure, 2 bad usage or input, 3 limit reached.)";
+Exit codes: 0 optimal, 1 failure, 2 bad usage or input, 3 limit reached,
+4 infeasible or unbounded.)";
 
 /// An unset shell variable would otherwise pass for 0, or for a flag that was not given.
 void refuse_empty_values(CLI::App& command) {
@@ -63,7 +65,8 @@ Request text_request(const std::string& text) {
 }  // namespace
 
 Request parse_command_line(int argc, const char* const* argv) {
-  CLI::App program("LAD and quantile regression, alone or across MPI ranks.", "cleave");
+  CLI::App program("Regression and separable convex problems, alone or across MPI ranks.",
+                   "cleave");
   program.set_version_flag("--version", "cleave " CLEAVE_VERSION);
   program.get_formatter()->column_width(32);
   program.get_formatter()->label("SUBCOMMAND", "COMMAND");
@@ -71,6 +74,7 @@ Request parse_command_line(int argc, const char* const* argv) {
 
   Request request;
   add_fit(program, request.job);
+  add_solve(program, request.job);
   add_show(program, request.job);
   add_generate(program, request.job);
   // After the commands, which would inherit it.

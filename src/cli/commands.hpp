@@ -11,6 +11,7 @@ namespace cleave::cli {
 void add_fit(CLI::App& program, Job& job);
 void add_generate(CLI::App& program, Job& job);
 void add_show(CLI::App& program, Job& job);
+void add_solve(CLI::App& program, Job& job);
 
 /// Makes `run` the job of a command. Returns the arguments that it will get, for flags to fill.
 template <class Arguments>

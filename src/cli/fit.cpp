@@ -1,13 +1,11 @@
 #include <fmt/core.h>
 
 #include "cleave/regression.hpp"
+#include "cli/answer.hpp"
 #include "cli/choice_flag.hpp"
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/log.hpp"
-#include "cli/report.hpp"
-#include "cli/solver_flags.hpp"
-#include "io/destination.hpp"
 #include "io/fit_file.hpp"
 #include "io/names.hpp"
 #include "io/read_dataset.hpp"
@@ -43,15 +41,6 @@ Model checked_model(const FitArguments& arguments) {
 }
 
 /// Collective.
-std::optional<io::Destination> checked_destination(const Communicator& communicator,
-                                                   const FitArguments& arguments) {
-  if (!arguments.solver.output) return std::nullopt;
-  std::vector<std::string> inputs = arguments.data.paths;
-  if (arguments.data.rhs) inputs.push_back(*arguments.data.rhs);
-  return io::Destination(communicator, *arguments.solver.output, inputs);
-}
-
-/// Collective.
 std::string describe_dataset(const Communicator& communicator, const Dataset& data) {
   const Index rows = communicator.sum<Index>(std::ssize(data.target));
   const Index columns = data.split == Split::rows ? column_count(data.features)
@@ -63,46 +52,27 @@ std::string describe_dataset(const Communicator& communicator, const Dataset& da
                      to_string(data.split), counted(communicator.size(), "rank"));
 }
 
-/// Collective.
-io::FitRecord read_and_fit(const Communicator& communicator, io::DataRequest request,
-                           const Model& model, const Options& options) {
-  const double start = MPI_Wtime();
-  request.on_message = options.on_message;
-  Dataset data = io::read_dataset(communicator, request);
-  options.on_message(Severity::note, describe_dataset(communicator, data));
-  const double read = MPI_Wtime() - start;
-
-  Fit fit = Regression(std::move(data)).fit(model, options);
-  const double total = MPI_Wtime() - start;
-  fit.summary.seconds = {.read = read, .solve = total - read, .total = total};
-  communicator.broadcast(fit.summary.seconds);
-  return {model, std::move(fit)};
-}
-
 ExitCode run_fit(const Communicator& communicator, const FitArguments& arguments) {
   Log log(communicator, arguments.solver.quiet);
   const Options options = log.attached_to(arguments.solver.options);
   options.check();
   const Model model = checked_model(arguments);
-  const std::optional<io::Destination> destination = checked_destination(communicator, arguments);
+  io::DataRequest request = arguments.data;
+  request.on_message = options.on_message;
+  std::vector<std::string> inputs = request.paths;
+  if (request.rhs) inputs.push_back(*request.rhs);
+  Answer answer(communicator, arguments.solver, inputs);
 
-  const io::FitRecord record = read_and_fit(communicator, arguments.data, model, options);
+  Dataset data = io::read_dataset(communicator, request);
+  log.message(Severity::note, describe_dataset(communicator, data));
+  answer.note_reading_done();
+
+  const Regression regression(std::move(data));
+  io::FitRecord record{model, regression.fit(model, options)};
+  answer.stamp(record.fit.summary);
   log.finish();
-
-  const auto report = [&] {
-    return arguments.solver.json ? json_report(record) : text_report(record);
-  };
-  try {
-    if (destination) {
-      destination->replace(
-          [&](const std::string& path) { io::write_fit(communicator, path, record, options); });
-    }
-  } catch (const Error&) {
-    // A full disk must not cost the answer.
-    print_answer(communicator, report);
-    throw;
-  }
-  print_answer(communicator, report);
+  answer.deliver(
+      record, [&](const std::string& path) { io::write_fit(communicator, path, record, options); });
   return exit_code_for(record.fit.summary.status);
 }
 
@@ -154,7 +124,8 @@ void add_model_flags(CLI::App& command, FitArguments& arguments) {
 }  // namespace
 
 void add_fit(CLI::App& program, Job& job) {
-  CLI::App& command = *program.add_subcommand("fit", "Fit a LAD or quantile regression");
+  CLI::App& command =
+      *program.add_subcommand("fit", "Fit a LAD, quantile or least-squares regression");
   command.footer(fit_examples);
   FitArguments& arguments = bind_job(command, job, run_fit);
   add_data_flags(command, arguments.data);

@@ -58,4 +58,12 @@ std::string json_report(const io::FitRecord& record) {
   return json_line(object);
 }
 
+std::string json_report(const io::SolutionRecord& record) {
+  Json object = summary_object(record.summary);
+  object["rows"] = record.rows;
+  object["blocks"] = record.block_count;
+  object["variables"] = record.variables;
+  return json_line(object);
+}
+
 }  // namespace cleave::cli

@@ -1,7 +1,6 @@
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/report.hpp"
-#include "io/fit_file.hpp"
 
 namespace cleave::cli {
 namespace {
@@ -13,8 +12,11 @@ struct ShowArguments {
 
 ExitCode run_show(const Communicator& communicator, const ShowArguments& arguments) {
   print_answer(communicator, [&] {
-    const io::FitRecord record = io::read_fit(arguments.path);
-    return arguments.json ? json_report(record) : text_report(record);
+    const auto report = [&](const auto& record) {
+      return arguments.json ? json_report(record) : text_report(record);
+    };
+    return io::is_solution(arguments.path) ? report(io::read_solution(arguments.path))
+                                           : report(io::read_fit(arguments.path));
   });
   return ExitCode::success;
 }

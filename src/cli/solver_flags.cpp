@@ -18,6 +18,13 @@ void add_solver_flags(CLI::App& command, SolverFlags& flags) {
   add_choice(command, "--method", options.method, by_name(io::all_methods), "The iteration");
   command.add_option("--rho0", options.rho0, "The first penalty parameter; chosen if not given")
       ->type_name("R");
+  command.add_option("--mu", options.mu, "Strong convexity, for the scvx methods")->type_name("M");
+  add_choice(command, "--schedule", options.schedule, by_name(io::all_schedules),
+             "How tau falls in parpd and padmm");
+  add_choice(command, "--final-step", options.final_step, by_name(io::all_final_steps),
+             "How the scvx methods end an iteration");
+  command.add_flag("--as-published", options.as_published,
+                   "Run the named method as in the paper, and report its last iterate");
 
   command.option_defaults()->group("Output");
   command.add_option("-o,--output", flags.output, "Also write the result to this file")

@@ -98,12 +98,35 @@ std::string coefficient_table(const Model& model, const Fit& fit) {
   return table + describe_unlisted(fit.coefficients, std::ssize(columns));
 }
 
+std::string block_table(const io::SolutionRecord& record) {
+  std::size_t width = std::string_view("block").size();
+  for (const auto& block : record.first_blocks) {
+    width = std::max(width, std::min(printable(block.name).size(), widest_name));
+  }
+  std::string table = fmt::format("{:<{}}  {:>11}  values\n", "block", width, "size");
+  for (const auto& [name, size, values] : record.first_blocks) {
+    table +=
+        fmt::format("{:<{}}  {:>11}  {:.8g}{}\n", printable(name), width, fmt::group_digits(size),
+                    fmt::join(values, "  "), size > std::ssize(values) ? "  ..." : "");
+  }
+  const Index unlisted = record.block_count - std::ssize(record.first_blocks);
+  return unlisted == 0 ? table
+                       : table + fmt::format("Not listed: {}.\n", counted(unlisted, "block"));
+}
+
 }  // namespace
 
 std::string text_report(const io::FitRecord& record) {
   return labelled("model", describe_model(record.model)) +
          labelled("data", describe_data(record.fit)) + summary_lines(record.fit.summary) + "\n" +
          coefficient_table(record.model, record.fit);
+}
+
+std::string text_report(const io::SolutionRecord& record) {
+  return labelled("problem",
+                  fmt::format("{}, {}, {}", counted(record.block_count, "block"),
+                              counted(record.variables, "variable"), counted(record.rows, "row"))) +
+         summary_lines(record.summary) + "\n" + block_table(record);
 }
 
 }  // namespace cleave::cli

@@ -35,7 +35,7 @@ bool is_well_formed(const SparseMatrix& matrix) {
 
 }  // namespace
 
-void check_matrix(std::string_view name, const Matrix& matrix) {
+void check_shape(std::string_view name, const Matrix& matrix) {
   const Index rows = row_count(matrix);
   const Index columns = column_count(matrix);
   if (rows < 0 || columns < 0 ||
@@ -43,6 +43,10 @@ void check_matrix(std::string_view name, const Matrix& matrix) {
     throw InputError(fmt::format("{} is {} by {}, but its arrays do not describe such a matrix",
                                  name, rows, columns));
   }
+}
+
+void check_matrix(std::string_view name, const Matrix& matrix) {
+  check_shape(name, matrix);
   kernels::for_each_entry(matrix, [&](Index i, Index j, double value) {
     if (std::isfinite(value)) return;
     throw InputError(fmt::format("{}[{}, {}] is {}, but must be finite", name, i, j, value));

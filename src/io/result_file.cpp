@@ -66,6 +66,10 @@ void write_options(hdf5::Output& file, const Options& options) {
   set_if_given("max_iterations", options.max_iterations);
   set_if_given("time_limit", options.time_limit);
   set_if_given("rho0", options.rho0);
+  set_if_given("mu", options.mu);
+  file.set_attribute("/options", "schedule", to_string(options.schedule));
+  file.set_attribute("/options", "final_step", to_string(options.final_step));
+  file.set_attribute("/options", "as_published", Index{options.as_published ? 1 : 0});
 }
 
 }  // namespace
@@ -80,18 +84,27 @@ void write_result_header(hdf5::Output& file, std::string_view kind, const Summar
   write_options(file, options);
 }
 
+hdf5::Input open_versioned(const std::string& path, std::string_view noun, Index newest) {
+  hdf5::Input file = hdf5::Input::open(path);
+  const std::string format = fmt::format("cleave-{}", noun);
+  if (!file.has_attribute("format") || !file.attribute_is_text("format") ||
+      file.text_attribute("format") != format) {
+    throw InputError(fmt::format("{} is not a {} file: it lacks the attribute format = \"{}\"",
+                                 path, noun, format));
+  }
+  if (const auto version = file.attribute<Index>("version"); version < 1 || version > newest) {
+    throw InputError(fmt::format("{} is a {} of version {}, and this Cleave reads up to version {}",
+                                 path, noun, version, newest));
+  }
+  return file;
+}
+
+std::string result_kind(const std::string& path) {
+  return open_versioned(path, "result", result_version).text_attribute("kind");
+}
+
 hdf5::Input open_result(const std::string& path, std::string_view kind) {
-  hdf5::Input result = hdf5::Input::open(path);
-  if (!result.has_attribute("format") || !result.attribute_is_text("format") ||
-      result.text_attribute("format") != result_format) {
-    throw InputError(fmt::format("{} is not a result file: it lacks the attribute format = \"{}\"",
-                                 path, result_format));
-  }
-  if (const auto version = result.attribute<Index>("version"); version > result_version) {
-    throw InputError(
-        fmt::format("{} is a result of version {}, and this Cleave reads up to version {}", path,
-                    version, result_version));
-  }
+  hdf5::Input result = open_versioned(path, "result", result_version);
   if (const std::string found = result.text_attribute("kind"); found != kind) {
     throw InputError(fmt::format("{} is a result of '{}', not of '{}'", path, found, kind));
   }

@@ -17,6 +17,13 @@ namespace cleave::io {
 void write_result_header(hdf5::Output& file, std::string_view kind, const Summary& summary,
                          const Options& options);
 
+/// Throws InputError unless the file's format is "cleave-`noun`", in a version up to `newest`.
+[[nodiscard]] hdf5::Input open_versioned(const std::string& path, std::string_view noun,
+                                         Index newest);
+
+/// The command that wrote a result.
+[[nodiscard]] std::string result_kind(const std::string& path);
+
 /// Throws InputError unless the file is a result of this kind, in a version that we can read.
 [[nodiscard]] hdf5::Input open_result(const std::string& path, std::string_view kind);
 

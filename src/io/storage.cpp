@@ -99,15 +99,15 @@ std::optional<Index> find_non_finite(ConstSpan values) {
   return found - values.begin();
 }
 
-std::optional<Entry> find_non_finite(const Matrix& matrix) {
+std::optional<Triplet> find_non_finite(const Matrix& matrix) {
   const ConstSpan values = stored_values(matrix);
   const std::optional<Index> k = find_non_finite(values);
   if (!k) return std::nullopt;
   if (const auto* sparse = std::get_if<SparseMatrix>(&matrix)) {
     const Index row = std::ranges::upper_bound(sparse->starts, *k) - sparse->starts.begin() - 1;
-    return Entry{row, sparse->indices[*k], values[*k]};
+    return Triplet{row, sparse->indices[*k], values[*k]};
   }
-  return Entry{*k / column_count(matrix), *k % column_count(matrix), values[*k]};
+  return Triplet{*k / column_count(matrix), *k % column_count(matrix), values[*k]};
 }
 
 }  // namespace cleave::io

@@ -22,14 +22,8 @@ void canonicalise(SparseMatrix& matrix);
 /// Puts the rows of `lower` below those of `matrix`.
 void append_rows(SparseMatrix& matrix, SparseMatrix lower);
 
-struct Entry {
-  Index row = 0;
-  Index column = 0;
-  double value = 0;
-};
-
 /// The position of the first NaN or infinity.
 [[nodiscard]] std::optional<Index> find_non_finite(ConstSpan values);
-[[nodiscard]] std::optional<Entry> find_non_finite(const Matrix& matrix);
+[[nodiscard]] std::optional<Triplet> find_non_finite(const Matrix& matrix);
 
 }  // namespace cleave::io

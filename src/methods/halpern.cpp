@@ -1,4 +1,4 @@
-#include "methods/halpern.hpp"
+#include "methods/schemes.hpp"
 
 namespace cleave {
 namespace {
@@ -11,7 +11,9 @@ class Halpern final : public Scheme {
         w_(Point::zero(form_.layout, !scaled.rows.is_diagonal())),
         steps_{{[this](Index first, Span product) { step_rows(first, product); },
                 [this](Index first, Span gradient) { step_columns(first, gradient); }},
-               scaled.whole_steps()} {}
+               scaled.whole_steps()},
+        // With a gradient step in T, only this much of the reflection keeps it nonexpansive.
+        reflection_(form_.communicator().all(form_.smooth.empty()) ? 2 : 1.5) {}
 
  private:
   /// This iteration's view of one part of w.
@@ -37,7 +39,8 @@ class Halpern final : public Scheme {
     primal_step_ = eta / weight();
     dual_step_ = eta * weight();
     const double pull = 1 / static_cast<double>(run_length() + 2);
-    mix_ = ends_run ? Mix{1, 0, 0} : Mix{2 * (1 - pull), pull - 1, pull};
+    mix_ = ends_run ? Mix{1, 0, 0}
+                    : Mix{reflection_ * (1 - pull), (1 - reflection_) * (1 - pull), pull};
     y_ = {w_.y.write(), point_.y.write(), anchor().y.read()};
     v_ = {w_.v.write(), point_.v.write(), anchor().v.read()};
     lambda_ = {w_.lambda.write(), point_.lambda.write(), anchor().lambda.read()};
@@ -49,6 +52,7 @@ class Halpern final : public Scheme {
   void step_columns(Index first, Span values) {
     const Part y = y_.on(first, values.size());
     // y+ = prox_{tau P g}(y + tau P B' lambda)
+    form_.smooth.subtract_gradient(y.w, values);
     *movement_ += scaled_.step_y(first, y.w, primal_step_, values) / primal_step_;
     reflect(y, values);
   }
@@ -119,6 +123,7 @@ class Halpern final : public Scheme {
 
   Point w_;
   Coupling::Steps steps_;
+  double reflection_;
   double primal_step_ = 0;  ///< tau
   double dual_step_ = 0;    ///< sigma
   Mix mix_;

@@ -1,4 +1,4 @@
-#include "methods/parpd.hpp"
+#include "methods/schemes.hpp"
 
 namespace cleave {
 namespace {
@@ -7,8 +7,9 @@ namespace {
 // residual, so an iteration needs one product with B and one with B'.
 class ParPd final : public Scheme {
  public:
-  explicit ParPd(const ScaledProblem& scaled)
+  ParPd(const ScaledProblem& scaled, const SchemeSettings& settings)
       : Scheme(scaled, true),
+        penalty_(settings, false),
         hat_(Point::zero(form_.layout, true)),
         residual_(form_.layout.rows),
         u_(form_.layout.rows),
@@ -19,22 +20,20 @@ class ParPd final : public Scheme {
  private:
   void begin_run(bool /*follows_run*/) override {
     hat_.assign(anchor());
+    penalty_.begin_run(weight());
     // u-hat = rho0 S (B y + v - c) - lambda-hat
-    form_.b.multiply(Side::rows, hat_.y.read(), residual_.write());
-    residual_.combine(1, hat_.v, 1);
-    residual_.combine(-1, form_.c, 1);
+    form_.residual(hat_.y, hat_.v, residual_);
     scaled_.rows.precondition(0, residual_.write());
     u_.assign(hat_.lambda);
-    u_.combine(weight(), residual_, -1);
+    u_.combine(penalty_.rho(), residual_, -1);
     form_.b.load(u_.read(), steps_);
   }
 
   void iterate(bool /*ends_run*/, Tally& tally) override {
-    const auto k = static_cast<double>(run_length());
-    tau_ = 1 / (k + 1);
-    rho_ = weight() * (k + 1);
-    next_rho_ = weight() * (k + 2);
-    momentum_ = k / (k + 2);
+    tau_ = penalty_.tau();
+    rho_ = penalty_.rho();
+    penalty_.advance();
+    momentum_ = penalty_.tau() * (1 - tau_) / tau_;
     form_.b.cycle(steps_, tally.values());
   }
 
@@ -43,6 +42,7 @@ class ParPd final : public Scheme {
     // y-bar+ = prox_{P g / beta}(y-hat - P B' u-hat / beta), beta = 2 rho |B|^2
     const Span hat = hat_.y.write().subspan(first, values.size());
     for (double& value : values) value = -value;
+    form_.smooth.subtract_gradient(hat, values);
     scaled_.step_y(first, hat, 1 / (2 * rho_ * square(scaled_.norm)), values);
     extrapolate(values, point_.y.write().subspan(first, values.size()), hat);
   }
@@ -74,7 +74,7 @@ class ParPd final : public Scheme {
     // lambda-hat+ = lambda-hat - eta r-tilde+, where eta = rho tau / 2
     // u-hat+ = rho+ r-hat+ - lambda-hat+
     const double half_rho = rho_ / 2;
-    const double next_rho = next_rho_;
+    const double next_rho = penalty_.rho();
     const double momentum = momentum_;
 #pragma omp simd
     for (Index i = 0; i < std::ssize(u); ++i) {
@@ -93,20 +93,20 @@ class ParPd final : public Scheme {
     }
   }
 
+  Penalty penalty_;  ///< During a cycle, it is that of the next iteration.
   Point hat_;
   Vector residual_;  ///< r-bar
   Vector u_;         ///< u-hat
   Coupling::Steps steps_;
   double tau_ = 1;
   double rho_ = 1;
-  double next_rho_ = 1;
   double momentum_ = 0;  ///< tau+ (1 - tau) / tau
 };
 
 }  // namespace
 
-std::unique_ptr<Scheme> make_parpd(const ScaledProblem& scaled) {
-  return std::make_unique<ParPd>(scaled);
+std::unique_ptr<Scheme> make_parpd(const ScaledProblem& scaled, const SchemeSettings& settings) {
+  return std::make_unique<ParPd>(scaled, settings);
 }
 
 }  // namespace cleave

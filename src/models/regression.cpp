@@ -9,7 +9,17 @@
 
 namespace cleave {
 
-std::string_view to_string(Loss loss) { return loss == Loss::lad ? "lad" : "quantile"; }
+std::string_view to_string(Loss loss) {
+  switch (loss) {
+    case Loss::lad:
+      return "lad";
+    case Loss::quantile:
+      return "quantile";
+    case Loss::squared:
+      return "squared";
+  }
+  return "unknown";
+}
 
 void Model::check() const {
   using functions::check_parameter;
@@ -33,7 +43,7 @@ Fit Regression::fit(const Model& model, const Options& options) const {
   data_->stopwatch.pause();
   stopwatch.resume();
   agree(data_->prepared.communicator, [&] { model.check(); });
-  const RegressionProblem regression(data_->prepared, model, stopwatch);
+  const RegressionProblem regression(data_->prepared, model, options, stopwatch);
   return regression.read(run_engine(regression.problem(), regression.hints(), options));
 }
 

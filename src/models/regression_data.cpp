@@ -6,6 +6,7 @@
 #include <cmath>
 #include <utility>
 
+#include "functions/matrices.hpp"
 #include "kernels/select.hpp"
 #include "kernels/spans.hpp"
 #include "models/column_statistics.hpp"
@@ -15,34 +16,8 @@
 namespace cleave {
 namespace {
 
-void check_storage(const DenseMatrix& matrix) {
-  if (std::ssize(matrix.values) != matrix.rows * matrix.columns) {
-    throw InputError(fmt::format("the features are {} x {}, but have {} values", matrix.rows,
-                                 matrix.columns, matrix.values.size()));
-  }
-}
-
-void check_storage(const SparseMatrix& matrix) {
-  if (std::ssize(matrix.starts) != matrix.rows + 1 || matrix.starts.front() != 0 ||
-      !std::ranges::is_sorted(matrix.starts) || matrix.starts.back() != std::ssize(matrix.values) ||
-      matrix.indices.size() != matrix.values.size()) {
-    throw InputError("the features' row starts do not match their rows, indices and values");
-  }
-  for (Index i = 0; i < matrix.rows; ++i) {
-    Index previous = -1;
-    for (Index k = matrix.starts[i]; k < matrix.starts[i + 1]; previous = matrix.indices[k++]) {
-      if (matrix.indices[k] <= previous || matrix.indices[k] >= matrix.columns) {
-        throw InputError(
-            fmt::format("the indices in row {} of the features must increase, from 0 "
-                        "to less than {}",
-                        i, matrix.columns));
-      }
-    }
-  }
-}
-
 void check_share(const Dataset& data, Range own_rows, Index rows, Index columns) {
-  std::visit([](const auto& stored) { check_storage(stored); }, data.features);
+  functions::check_shape("the share of the features", data.features);
   const bool by_rows = data.split == Split::rows;
   if (column_count(data.features) != (by_rows ? columns : rows) ||
       (by_rows && row_count(data.features) != own_rows.size())) {

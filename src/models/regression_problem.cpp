@@ -8,6 +8,7 @@
 #include "cleave/functions.hpp"
 #include "cleave/operators.hpp"
 #include "operators/design.hpp"
+#include "solver/plan.hpp"
 #include "solver/scaling.hpp"
 
 namespace cleave {
@@ -18,17 +19,25 @@ constexpr double residual_rounding = 16 * std::numeric_limits<double>::epsilon()
 
 bool is_penalised(const Model& model) { return model.l1 > 0 || model.l2 > 0; }
 
-MetricKind choose_metric(const RegressionData& data, const Model& model) {
+MetricKind choose_metric(const RegressionData& data, const Model& model, const Options& options) {
+  if (options.as_published) return MetricKind::diagonal;
   // With no penalty the dual bound needs a projection that only a Gram matrix makes cheap.
   const Index cost = is_penalised(model) ? data.entries : data.rows * data.columns;
   if (data.columns <= data.rows && gram_fits(data.columns, cost)) return MetricKind::column_gram;
-  if (data.rows < data.columns && gram_fits(data.rows, cost)) return MetricKind::row_gram;
+  if (data.rows < data.columns && !alternates(options.method) && gram_fits(data.rows, cost))
+    return MetricKind::row_gram;
   return MetricKind::diagonal;
 }
 
 FunctionPtr loss_function(const Model& model, const Parameter& weights) {
-  return model.loss == Loss::lad ? functions::elastic_net(weights, 0.0)
-                                 : functions::pinball(model.tau, weights);
+  switch (model.loss) {
+    case Loss::quantile:
+      return functions::pinball(model.tau, weights);
+    case Loss::squared:
+      return functions::squared(weights);
+    default:
+      return functions::l1(weights);
+  }
 }
 
 /// Collective. Up to about a thousand targets, the same for any number of ranks.
@@ -51,12 +60,14 @@ double quantile_of(std::vector<double> values, double level) {
 }  // namespace
 
 RegressionProblem::RegressionProblem(const RegressionData& data, const Model& model,
-                                     const Stopwatch& stopwatch)
+                                     const Options& options, const Stopwatch& stopwatch)
     : data_(data),
       model_(model),
-      has_copy_(is_penalised(model) && choose_metric(data, model) == MetricKind::column_gram),
+      is_centred_(model.intercept && !options.as_published),
+      has_copy_(is_penalised(model) &&
+                choose_metric(data, model, options) == MetricKind::column_gram),
       problem_(data.communicator.handle(), data.rows + (has_copy_ ? data.columns : 0)),
-      hints_{.metric = choose_metric(data, model), .stopwatch = stopwatch} {
+      hints_{.metric = choose_metric(data, model, options), .stopwatch = stopwatch} {
   add_residuals();
   add_coefficients();
   if (has_copy_) add_copy();
@@ -64,8 +75,7 @@ RegressionProblem::RegressionProblem(const RegressionData& data, const Model& mo
 
 void RegressionProblem::add_residuals() {
   std::vector<double> sample = sample_of_target(data_);
-  if (model_.intercept)
-    centre_ = quantile_of(sample, model_.loss == Loss::quantile ? model_.tau : 0.5);
+  if (is_centred_) centre_ = quantile_of(sample, model_.loss == Loss::quantile ? model_.tau : 0.5);
   Array<double> centred(data_.target.size());
   const double size = data_.communicator.sum(sum_over({0, data_.own_rows.size()}, [&](Index i) {
     centred[i] = data_.target[i] - centre_;
@@ -77,20 +87,29 @@ void RegressionProblem::add_residuals() {
     if (candidate > 0) spread_ = candidate;
   }
 
+  // A squared loss forgets the linear terms, so its floor allows for a hundredfold cancellation.
+  const double rounding =
+      model_.loss != Loss::squared
+          ? residual_rounding * size
+          : square(100 * residual_rounding) *
+                data_.communicator.sum(sum_over({0, data_.own_rows.size()}, [&](Index i) {
+                  return data_.weights[i] * square(centred[i]);
+                }));
+
   const BlockId residuals =
       problem_.add_block("residuals", loss_function(model_, data_.weights),
                          operators::identity(data_.own_rows.size()), data_.own_rows.begin);
   problem_.set_rhs(std::move(centred), data_.own_rows);
   hints_.row_weights.emplace(residuals, data_.weights);
-  hints_.weight = 1 / spread_;
-  hints_.rounding = Hints::Rounding{residual_rounding * size};
+  hints_.weight = first_weight();
+  hints_.rounding = Hints::Rounding{rounding};
 }
 
 void RegressionProblem::add_coefficients() {
   const ColumnStatistics& statistics = data_.statistics;
   const Index count = data_.own_columns.size();
   means_ = statistics.means;
-  if (!model_.intercept) std::ranges::transform(statistics.shifts, means_.begin(), std::negate{});
+  if (!is_centred_) std::ranges::transform(statistics.shifts, means_.begin(), std::negate{});
 
   const bool by_rows = data_.split == Split::rows;
   const auto add = [&](const char* name, const FunctionPtr& function, Index size) {
@@ -115,7 +134,12 @@ void RegressionProblem::add_coefficients() {
     rounding[j] = residual_rounding * data_.total_weight * size_in_design(j);
   }
   hints_.column_squares.emplace(coefficients_, std::move(squares));
-  hints_.rounding.value().per_unit.emplace(coefficients_, std::move(rounding));
+  if (model_.loss != Loss::squared)
+    hints_.rounding->per_unit.emplace(coefficients_, std::move(rounding));
+}
+
+double RegressionProblem::first_weight() const {
+  return model_.loss == Loss::squared ? 1 : 1 / spread_;
 }
 
 double RegressionProblem::size_in_design(Index column) const {
@@ -131,12 +155,12 @@ void RegressionProblem::add_copy() {
                                           operators::identity(count), row);
   if (holds_copy) problem_.add_operator(coefficients_, operators::identity(count, -1), row);
 
-  // A row's weight is the size of its multiplier over that of its slack, in units of 1 / spread.
+  // A row's weight is the size of its multiplier over that of its slack, over the first weight.
   // A coefficient is about spread / the size of its column. A tenth of that measures best.
   Array<double> weights(count);
   for (Index j = 0; j < count; ++j) {
     const double size = size_in_design(j) > 0 ? size_in_design(j) : 1;
-    weights[j] = 0.1 * (model_.l1 * size + model_.l2 * spread_);
+    weights[j] = 0.1 * (model_.l1 * size / spread_ + model_.l2) / first_weight();
   }
   hints_.row_weights.emplace(copy, std::move(weights));
   hints_.copy = Hints::Copy{coefficients_, copy};

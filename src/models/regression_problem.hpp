@@ -7,7 +7,7 @@
 
 namespace cleave {
 
-/// A regression as a problem for the engine, in centred columns and a centred target:
+/// A regression as a problem for the engine, centred unless it runs as published:
 ///
 ///     minimise loss(r) + penalty(y)  subject to  r + (B - 1 m') y + y0 = c - centre.
 ///
@@ -15,7 +15,8 @@ namespace cleave {
 class RegressionProblem {
  public:
   /// Collective.
-  RegressionProblem(const RegressionData& data, const Model& model, const Stopwatch& stopwatch);
+  RegressionProblem(const RegressionData& data, const Model& model, const Options& options,
+                    const Stopwatch& stopwatch);
 
   [[nodiscard]] const Problem& problem() const { return problem_; }
   [[nodiscard]] const Hints& hints() const { return hints_; }
@@ -27,11 +28,14 @@ class RegressionProblem {
   void add_residuals();
   void add_coefficients();
   void add_copy();
+  /// The size of the loss's slope over that of a residual.
+  [[nodiscard]] double first_weight() const;
   /// The root mean square of one of this rank's columns, as the design presents it.
   [[nodiscard]] double size_in_design(Index column) const;
 
   const RegressionData& data_;
   Model model_;
+  bool is_centred_;
   bool has_copy_;
   Problem problem_;
   Hints hints_;

@@ -12,6 +12,8 @@ class Design final : public Operator {
  public:
   Design(Stored features, ConstSpan means, bool has_ones);
 
+  /// The model has checked the data.
+  void check() const override {}
   void apply(ConstSpan x, Span y) const override;
   void adjoint(ConstSpan u, Span x) const override;
   [[nodiscard]] Side panel_side() const override { return features_.panel_side(); }

@@ -1,6 +1,17 @@
 #include "cleave/operator.hpp"
 
+#include <fmt/core.h>
+
+#include "cleave/operators.hpp"
+
 namespace cleave {
+
+void Operator::check() const {
+  if (const double error = operators::adjoint_error(*this); error > 1e-6) {
+    throw InputError(fmt::format(
+        "u.(A x) and (A' u).x differ by {:.2g} of their size, so the adjoint is wrong", error));
+  }
+}
 
 void Operator::sweep(ConstSpan in, const PanelStep& step, Span out) const {
   Array<double> between(size(panel_side()), 0.0);

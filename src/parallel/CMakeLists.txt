@@ -5,9 +5,11 @@ cleave_layer(parallel
     array.cpp
     communicator.cpp
     environment.cpp
+    neighbour_exchange.cpp
     partition.cpp
     petsc.cpp
     redistribute.cpp
+    row_exchange.cpp
     row_map.cpp
     space.cpp
     vector.cpp

@@ -87,14 +87,9 @@ class AllreduceExchange final : public RowExchange {
 
   /// Common rows are those that a rank reaches and does not own. They are grouped by owner.
   std::vector<Slot> lay_out_common_rows(const RowMap& map, const std::vector<Range>& reach) {
-    std::vector<Range> foreign;
-    for (const Range rows : reach) {
-      for (const RowMap::Segment& piece : map.cut(rows)) {
-        if (piece.owner != communicator_.rank()) foreign.push_back(piece.rows);
-      }
-    }
+    const std::vector<Range> foreign = foreign_rows(communicator_, map, reach);
     std::vector<RowMap::Segment> pieces;
-    for (const Range rows : merged(communicator_.concatenate<Range>(merged(foreign)))) {
+    for (const Range rows : merged(communicator_.concatenate<Range>(foreign))) {
       std::ranges::copy(map.cut(rows), std::back_inserter(pieces));
     }
     std::ranges::sort(pieces, {}, [](const RowMap::Segment& piece) {

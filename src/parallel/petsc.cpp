@@ -47,6 +47,13 @@ PetscInt to_petsc_index(Index count, const char* what) {
   return static_cast<PetscInt>(count);
 }
 
+PetscHandle<Vec, VecDestroy> sequential_view(ConstSpan values) {
+  PetscHandle<Vec, VecDestroy> vector;
+  check_petsc(VecCreateSeqWithArray(PETSC_COMM_SELF, 1, static_cast<PetscInt>(values.size()),
+                                    values.data(), vector.out()));
+  return vector;
+}
+
 PetscScope::PetscScope() {
   if (PetscInitializeCalled == PETSC_FALSE) start_petsc();
   check_petsc(PetscPushErrorHandler(PetscReturnErrorHandler, nullptr));

@@ -20,9 +20,23 @@ class RowExchange {
   virtual void spread(ConstSpan owned, Span reached, Span tally) = 0;
 };
 
+/// Collective. The cheaper of the two exchanges below; null if no rank reaches another's rows.
+[[nodiscard]] std::unique_ptr<RowExchange> make_row_exchange(const Communicator& communicator,
+                                                             const RowMap& map,
+                                                             const std::vector<Range>& reach);
+
 /// One Allreduce of all the rows that ranks have in common, and one Allgather to spread them.
 [[nodiscard]] std::unique_ptr<RowExchange> make_allreduce_exchange(const Communicator& communicator,
                                                                    const RowMap& map,
                                                                    const std::vector<Range>& reach);
+
+/// Messages between just those ranks that have rows in common, with just those rows.
+[[nodiscard]] std::unique_ptr<RowExchange> make_neighbour_exchange(const Communicator& communicator,
+                                                                   const RowMap& map,
+                                                                   const std::vector<Range>& reach);
+
+/// The part of `reach` that other ranks own.
+[[nodiscard]] std::vector<Range> foreign_rows(const Communicator& communicator, const RowMap& map,
+                                              const std::vector<Range>& reach);
 
 }  // namespace cleave

@@ -1,12 +1,14 @@
 cleave_layer(problem
   SOURCES
+    assemble_coupling.cpp
     check.cpp
     coupling.cpp
     layout.cpp
     local_operator.cpp
     metric.cpp
     problem.cpp
-    right_hand_side.cpp
+    row_values.cpp
     scaled_problem.cpp
+    smooth_terms.cpp
     standard_form.cpp
     terms.cpp)

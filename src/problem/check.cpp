@@ -22,6 +22,7 @@ void check_block(const Problem::Block& block) {
     if (!block.function) throw InputError("it has no function");
     if (block.size < 0) throw InputError(fmt::format("its size is {}", block.size));
     block.function->check(block.size);
+    if (block.smooth) block.smooth->check(block.size);
   } catch (const InputError& error) {
     throw InputError(fmt::format("block '{}': {}", block.name, error.what()));
   }
@@ -34,6 +35,12 @@ void check_entry(const Problem& problem, const Problem::Entry& entry) {
   const Problem::Block& first = problem.blocks()[entry.block];
   const std::string what = fmt::format("block '{}': its operator", first.name);
   if (!entry.op) throw InputError(what + " is null");
+  try {
+    if (entry.op->rows() < 0 || entry.op->columns() < 0) throw InputError("its size is negative");
+    entry.op->check();
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}", what, error.what()));
+  }
   check_rows(rows_of(entry), problem.rows(), what);
 
   Index width = 0;

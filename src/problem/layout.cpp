@@ -1,6 +1,7 @@
 #include "problem/layout.hpp"
 
 #include <map>
+#include <optional>
 
 #include "problem/check.hpp"
 
@@ -36,8 +37,8 @@ std::vector<const Problem::Entry*> local_slack_candidates(const Problem& problem
   for (const Problem::Entry& entry : problem.entries()) {
     const Problem::Block& block = problem.blocks()[entry.block];
     if (!block.shared && block.size > 0 && entry_counts[entry.block] == 1 &&
-        entry.op->columns() == block.size && entry.op->identity_scale().value_or(0) == 1 &&
-        taken.take(rows_of(entry))) {
+        entry.op->columns() == block.size && !block.smooth &&
+        entry.op->identity_scale().value_or(0) != 0 && taken.take(rows_of(entry))) {
       candidates.push_back(&entry);
     }
   }
@@ -60,11 +61,32 @@ std::vector<const Problem::Entry*> find_slacks(const Problem& problem,
   return slacks;
 }
 
+/// Collective. The first block that is not shared, on the first rank that has one, unless it is
+/// empty or a slack.
+std::optional<BlockId> find_lead(const Problem& problem, const Communicator& communicator,
+                                 const std::vector<const Problem::Entry*>& slacks) {
+  const auto first = std::ranges::find(problem.blocks(), false, &Problem::Block::shared);
+  const bool has_one = first != problem.blocks().end();
+  const auto first_rank =
+      communicator.min<Index>(has_one ? communicator.rank() : communicator.size());
+  const BlockId id = first - problem.blocks().begin();
+  if (first_rank != communicator.rank() || first->size == 0 ||
+      std::ranges::count(slacks, id, &Problem::Entry::block) > 0) {
+    return {};
+  }
+  return id;
+}
+
 }  // namespace
 
-Layout lay_out(const Problem& problem) {
+Layout lay_out(const Problem& problem, bool first_block_is_x) {
   const Communicator communicator(problem.communicator());
-  const std::vector<const Problem::Entry*> slacks = find_slacks(problem, communicator);
+  std::vector<const Problem::Entry*> slacks = find_slacks(problem, communicator);
+  const std::optional<BlockId> lead =
+      first_block_is_x ? find_lead(problem, communicator, slacks) : std::nullopt;
+  const bool has_lead = communicator.any(lead.has_value());
+  if (has_lead) slacks.clear();
+
   std::vector<Layout::Place> places(problem.blocks().size());
   std::vector<Range> claimed;
   for (const Problem::Entry* slack : slacks) {
@@ -94,9 +116,14 @@ Layout lay_out(const Problem& problem) {
   };
   const Index shared = place_columns(true);
   const Index own = place_columns(false);
+  const Range lead_place = lead ? places[*lead].range : Range{};
   const Index owned_rows = row_map.owned_count();
-  return {std::move(row_map), Space(communicator, 0, owned_rows), Space(communicator, shared, own),
-          std::move(places), merged(reach)};
+  return {std::move(row_map),
+          Space(communicator, 0, owned_rows),
+          Space(communicator, shared, own),
+          std::move(places),
+          has_lead,
+          lead_place};
 }
 
 }  // namespace cleave

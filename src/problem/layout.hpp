@@ -24,10 +24,13 @@ struct Layout {
   Space rows;
   Space columns;
   std::vector<Place> blocks;  ///< By BlockId.
-  std::vector<Range> reach;   ///< The rows under this rank's blocks of the column space.
+  /// Whether PADMM's x is a block of the column space. Then there are no slacks.
+  bool has_lead = false;
+  Range lead;  ///< That block's place, on its rank.
 };
 
-/// Collective.
-[[nodiscard]] Layout lay_out(const Problem& problem);
+/// Collective. If `first_block_is_x`, the first block of the first rank that has one is either a
+/// slack or the lead.
+[[nodiscard]] Layout lay_out(const Problem& problem, bool first_block_is_x);
 
 }  // namespace cleave

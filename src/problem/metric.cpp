@@ -35,4 +35,8 @@ double Metric::squared_distance(Index first, ConstSpan x, ConstSpan from) const 
   return sum_over(counted(first, x), [=](Index i) { return square(x[i] - from[i]) / steps[i]; });
 }
 
+double Metric::squared_norm(ConstSpan x) const {
+  return space_->communicator().sum(squared_distance(0, x, Array<double>(x.size(), 0.0)));
+}
+
 }  // namespace cleave

@@ -28,6 +28,9 @@ class Metric {
   /// This rank's share of |x - from|^2.
   [[nodiscard]] double squared_distance(Index first, ConstSpan x, ConstSpan from) const;
 
+  /// Collective, with or without a factor. |x|^2
+  [[nodiscard]] double squared_norm(ConstSpan x) const;
+
  private:
   /// The positions in `x` of the entries that this rank counts.
   [[nodiscard]] Range counted(Index first, ConstSpan x) const;

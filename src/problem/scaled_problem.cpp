@@ -1,27 +1,39 @@
 #include "problem/scaled_problem.hpp"
 
 namespace cleave {
+namespace {
 
-double ScaledProblem::step_y(Index first, ConstSpan from, double step, Span direction) const {
+template <class StepOf>
+void descend(const Terms& terms, Index first, ConstSpan from, Span direction,
+             const StepOf& step_of) {
+  for (Index i = 0; i < std::ssize(from); ++i)
+    direction[i] = from[i] + step_of(first + i) * direction[i];
+  terms.prox(first, direction, step_of);
+}
+
+}  // namespace
+
+double ScaledProblem::step_y(Index first, ConstSpan from, double step, Span direction,
+                             double smooth_share) const {
   if (!columns.is_diagonal()) {
     const double squared_length = columns.precondition(first, direction);
     for (Index i = 0; i < std::ssize(from); ++i) direction[i] = from[i] + step * direction[i];
     return square(step) * squared_length;
   }
-  const auto step_of = [step, steps = columns.steps()](Index j) { return step * steps[j]; };
-  for (Index i = 0; i < std::ssize(from); ++i) {
-    direction[i] = from[i] + step_of(first + i) * direction[i];
+  const ConstSpan steps = columns.steps();
+  if (form.smooth.empty()) {
+    descend(form.g, first, from, direction, [=](Index j) { return step * steps[j]; });
+  } else {
+    descend(form.g, first, from, direction, [=, lipschitz = form.smooth.lipschitz()](Index j) {
+      return 1 / (1 / (step * steps[j]) + smooth_share * lipschitz[j]);
+    });
   }
-  form.g.prox(first, direction, step_of);
   return columns.squared_distance(first, direction, from);
 }
 
 void ScaledProblem::step_v(Index first, ConstSpan from, double step, Span direction) const {
-  const auto step_of = [step, steps = rows.steps()](Index i) { return step / steps[i]; };
-  for (Index i = 0; i < std::ssize(from); ++i) {
-    direction[i] = from[i] + step_of(first + i) * direction[i];
-  }
-  form.h.prox(first, direction, step_of);
+  descend(form.h, first, from, direction,
+          [step, steps = rows.steps()](Index i) { return step / steps[i]; });
 }
 
 }  // namespace cleave

@@ -14,17 +14,20 @@ struct ScaledProblem {
   StandardForm& form;
   Metric columns;
   Metric rows;
-  double norm = 1;
+  double norm = 1;       ///< Without the leading block, if there is one.
+  double lead_norm = 1;  ///< Of that block alone.
 
   /// Which steps need all their entries at once.
   [[nodiscard]] BySide<bool> whole_steps() const {
     return {!rows.is_diagonal() || !form.h.is_separable(),
-            !columns.is_diagonal() || !form.g.is_separable()};
+            !columns.is_diagonal() || !form.g.is_separable() || !form.smooth.empty()};
   }
 
   /// On the entries from `first` on: direction <- prox of step P g, at from + step P direction.
   /// Returns this rank's share of the squared distance from `from`.
-  double step_y(Index first, ConstSpan from, double step, Span direction) const;
+  /// Under a smooth function, `smooth_share` times its Lipschitz constant is added to 1 / (step P).
+  double step_y(Index first, ConstSpan from, double step, Span direction,
+                double smooth_share = 1) const;
   /// direction <- prox of step T h, at from + step T direction.
   void step_v(Index first, ConstSpan from, double step, Span direction) const;
 };

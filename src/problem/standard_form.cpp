@@ -1,12 +1,10 @@
 #include "problem/standard_form.hpp"
 
-#include <fmt/core.h>
-
 #include <numeric>
 
 #include "cleave/functions.hpp"
-#include "problem/check.hpp"
-#include "problem/right_hand_side.hpp"
+#include "problem/assemble_coupling.hpp"
+#include "problem/row_values.hpp"
 
 namespace cleave {
 namespace {
@@ -21,57 +19,44 @@ std::vector<BlockId> blocks_on(Side side, const Layout& layout) {
 }
 
 Terms make_terms(Side side, const Problem& problem, const Layout& layout, DeferredError& error) {
+  const FunctionPtr pinned = functions::point();
   Terms terms(error);
   for (const BlockId id : blocks_on(side, layout)) {
     const Layout::Place& place = layout.blocks[id];
     if (place.range.empty()) continue;
-    terms.append(functions::zero(), place.range.begin - terms.size());  // POINT
-    terms.append(problem.blocks()[id].function, place.range.size());
+    terms.append(pinned, place.range.begin - terms.size());
+    const FunctionPtr& function = problem.blocks()[id].function;
+    terms.append(place.scale == 1 ? function : functions::scale_argument(function, 1 / place.scale),
+                 place.range.size());
   }
-  if (side == Side::rows) terms.append(functions::zero(), layout.rows.size() - terms.size());
+  if (side == Side::rows) terms.append(pinned, layout.rows.size() - terms.size());
   return terms;
 }
 
-bool reaches_foreign_rows(const Layout& layout) {
-  const Communicator& communicator = layout.rows.communicator();
-  return communicator.any(std::ranges::any_of(layout.reach, [&](Range rows) {
-    return std::ranges::any_of(layout.row_map.cut(rows), [&](const RowMap::Segment& segment) {
-      return segment.owner != communicator.rank();
-    });
-  }));
-}
-
-Coupling make_coupling(const Problem& problem, const Layout& layout, DeferredError& error) {
-  const bool exchanges = reaches_foreign_rows(layout);
-  // The local operator's rows are the reached ones; with no exchange, all that the rank owns.
-  const std::vector<Range>& held = exchanges ? layout.reach : layout.row_map.owned();
-  std::vector<Index> starts = {0};
-  for (const Range rows : held) starts.push_back(starts.back() + rows.size());
-
-  std::vector<LocalOperator::Piece> pieces;
-  for (const Problem::Entry& entry : problem.entries()) {
-    const Layout::Place& place = layout.blocks[entry.block];
-    if (place.side == Side::rows || entry.op->rows() == 0) continue;
-    const auto holder = std::ranges::upper_bound(held, entry.row, {}, &Range::end);
-    const Index row = starts[holder - held.begin()] + entry.row - holder->begin;
-    pieces.push_back({entry.op,
-                      {{row, row + entry.op->rows()},
-                       {place.range.begin, place.range.begin + entry.op->columns()}}});
+SmoothTerms make_smooth_terms(const Problem& problem, const Layout& layout, DeferredError& error) {
+  SmoothTerms terms(layout.columns.size(), error);
+  for (BlockId id = 0; id < layout.blocks.size(); ++id) {
+    const Problem::Block& block = problem.blocks()[id];
+    if (block.smooth && block.size > 0) terms.add(layout.blocks[id].range, block.smooth);
   }
-  return {LocalOperator(std::move(pieces), {starts.back(), layout.columns.size()}, error),
-          layout.rows, layout.columns,
-          exchanges ? make_allreduce_exchange(layout.rows.communicator(), layout.row_map, held)
-                    : nullptr};
+  return terms;
 }
 
 }  // namespace
 
-StandardForm::StandardForm(const Problem& problem)
-    : layout(lay_out(problem)),
+StandardForm::StandardForm(const Problem& problem, bool first_block_is_x)
+    : layout(lay_out(problem, first_block_is_x)),
       g(make_terms(Side::columns, problem, layout, error)),
+      smooth(make_smooth_terms(problem, layout, error)),
       h(make_terms(Side::rows, problem, layout, error)),
-      b(make_coupling(problem, layout, error)),
-      c(assemble_right_hand_side(problem, layout)) {}
+      b(assemble_coupling(problem, layout, error)),
+      c(assemble_row_values(problem.targets(), layout, "c")) {}
+
+void StandardForm::residual(const Vector& y, const Vector& v, Vector& out) {
+  b.multiply(Side::rows, y.read(), out.write());
+  out.combine(-1, c, 1);
+  out.combine(1, v, 1);
+}
 
 Point Point::zero(const Layout& layout, bool with_slack) {
   return {Vector(layout.columns), with_slack ? Vector(layout.rows) : Vector(), Vector(layout.rows)};

@@ -4,26 +4,31 @@
 #include "parallel/vector.hpp"
 #include "problem/coupling.hpp"
 #include "problem/layout.hpp"
+#include "problem/smooth_terms.hpp"
 #include "problem/terms.hpp"
 
 namespace cleave {
 
 /// A problem as the schemes see it:
 ///
-///     minimise g(y) + h(v)  subject to  B y + v = c.
+///     minimise g(y) + smooth(y) + h(v)  subject to  B y + v = c.
 ///
 /// v holds the slack blocks, and h pins it to 0 on the rows that have none. y holds the others.
 struct StandardForm {
   /// Collective, inside a PetscScope, for a problem that has been checked.
-  explicit StandardForm(const Problem& problem);
+  StandardForm(const Problem& problem, bool first_block_is_x);
   StandardForm(const StandardForm&) = delete;
   StandardForm& operator=(const StandardForm&) = delete;
 
   [[nodiscard]] const Communicator& communicator() const { return layout.rows.communicator(); }
 
+  /// Collective. out = B y + v - c
+  void residual(const Vector& y, const Vector& v, Vector& out);
+
   DeferredError error;  ///< What a user's function or operator threw on this rank.
   Layout layout;
   Terms g;
+  SmoothTerms smooth;
   Terms h;
   Coupling b;
   Vector c;

@@ -11,14 +11,6 @@ void Terms::append(FunctionPtr function, Index size) {
   terms_.push_back({{this->size(), this->size() + size}, std::move(function), separable});
 }
 
-void Terms::moreau(const Function& function, Span v, double step) {
-  // prox_{t f*}(v) = v - t prox_{f / t}(v / t)
-  Array<double> primal(v.size(), 0.0);
-  add_scaled(1 / step, v, primal);
-  function.prox(primal, 1 / step);
-  add_scaled(-step, primal, v);
-}
-
 double Terms::value(ConstSpan z, Range range) const {
   double total = 0;
   for_each_in(range, [&](const Term& term, Range part) {

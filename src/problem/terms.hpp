@@ -29,16 +29,17 @@ class Terms {
   [[nodiscard]] Index size() const { return terms_.empty() ? 0 : terms_.back().range.end; }
   [[nodiscard]] bool is_separable() const { return is_separable_; }
 
+  [[nodiscard]] const Function& function_at(Index entry) const { return *term_at(entry)->function; }
+
   /// The prox on the entries from `first` on, entry i with the step `step_of(i)`. A term that is
   /// not separable must be covered whole, and takes the step of its first entry.
   template <class StepOf>
   void prox(Index first, Span v, const StepOf& step_of) const {
-    visit(first, v, step_of, &SeparableFunction::prox_at,
-          [](const Function& function, Span part, double step) { function.prox(part, step); });
+    visit(first, v, step_of, &SeparableFunction::prox_at, &Function::prox);
   }
   template <class StepOf>
   void conjugate_prox(Index first, Span v, const StepOf& step_of) const {
-    visit(first, v, step_of, &SeparableFunction::conjugate_prox_at, moreau);
+    visit(first, v, step_of, &SeparableFunction::conjugate_prox_at, &Function::conjugate_prox);
   }
 
   /// The sum of the terms that lie in a range of the whole vector z.
@@ -49,13 +50,16 @@ class Terms {
   void slopes(Index first, Span lowest, Span highest) const;
 
  private:
-  static void moreau(const Function& function, Span v, double step);
+  [[nodiscard]] std::vector<Term>::const_iterator term_at(Index entry) const {
+    return std::ranges::partition_point(
+        terms_, [entry](const Term& term) { return term.range.end <= entry; });
+  }
 
   /// Calls work(term, the part of it in `range`) for each term that has such a part.
   template <class Work>
   void for_each_in(Range range, const Work& work) const {
-    auto term = std::ranges::partition_point(
-        terms_, [&](const Term& other) { return other.range.end <= range.begin; });
+    if (range.empty()) return;
+    auto term = term_at(range.begin);
     error_->attempt([&] {
       for (; term != terms_.end() && term->range.begin < range.end; ++term) {
         work(*term, overlap(term->range, range));
@@ -67,7 +71,7 @@ class Terms {
   void visit(Index first, Span v, const StepOf& step_of, OnChunk on_chunk, OnWhole on_whole) const {
     for_each_in({first, first + std::ssize(v)}, [&](const Term& term, Range part) {
       if (term.separable == nullptr) {
-        on_whole(*term.function, v.subspan(part.begin - first, part.size()), step_of(part.begin));
+        (*term.function.*on_whole)(v.subspan(part.begin - first, part.size()), step_of(part.begin));
         return;
       }
       std::array<double, chunk_size> steps;

@@ -3,12 +3,17 @@ cleave_layer(solver
     dual_projection.cpp
     duality_gap.cpp
     engine.cpp
+    equilibration.cpp
     gram_factor.cpp
     gram_matrix.cpp
     norm.cpp
     options.cpp
+    plan.cpp
+    rays.cpp
+    residuals.cpp
     restarts.cpp
     scaling.cpp
     solution.cpp
+    solve.cpp
     stopping.cpp
   LIBRARIES PkgConfig::PETSc cleave_lapack)

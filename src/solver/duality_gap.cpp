@@ -12,11 +12,12 @@ namespace {
 
 class DualityGap final : public Judge {
  public:
-  DualityGap(const ScaledProblem& scaled, const Hints& hints, double tolerance)
+  DualityGap(const ScaledProblem& scaled, const Hints& hints, JudgeSettings settings)
       : scaled_(scaled),
         form_(scaled.form),
         copy_(hints.copy),
-        tolerance_(tolerance),
+        tolerance_(settings.tolerance),
+        keeps_latest_(settings.keeps_latest),
         fixed_rounding_(hints.rounding.value_or(Hints::Rounding{}).fixed),
         rounding_per_unit_(place_values(form_.layout, Side::columns,
                                         hints.rounding.value_or(Hints::Rounding{}).per_unit, 0)),
@@ -40,7 +41,7 @@ class DualityGap final : public Judge {
       dual_leftover_ = outcome.leftover;
       std::swap(best_.lambda, trial_.lambda);
     }
-    if (objective < objective_) {
+    if (objective < objective_ || keeps_latest_) {
       objective_ = objective;
       rounding_ = rounding_at(trial_.y.read());
       std::swap(best_.y, trial_.y);
@@ -53,6 +54,7 @@ class DualityGap final : public Judge {
     return assessment;
   }
 
+  [[nodiscard]] double weight_bias() const override { return 0.5; }
   [[nodiscard]] const Point& best() const override { return best_; }
   [[nodiscard]] Quality best_quality() const override {
     return {objective_, gap(), 0, dual_leftover_};
@@ -139,6 +141,7 @@ class DualityGap final : public Judge {
   StandardForm& form_;
   std::optional<Hints::Copy> copy_;
   double tolerance_;
+  bool keeps_latest_;
   double fixed_rounding_;
   Array<double> rounding_per_unit_;
   DualProjection projection_;
@@ -154,8 +157,8 @@ class DualityGap final : public Judge {
 }  // namespace
 
 std::unique_ptr<Judge> make_duality_gap_judge(const ScaledProblem& scaled, const Hints& hints,
-                                              double tolerance) {
-  return std::make_unique<DualityGap>(scaled, hints, tolerance);
+                                              JudgeSettings settings) {
+  return std::make_unique<DualityGap>(scaled, hints, settings);
 }
 
 }  // namespace cleave

@@ -2,12 +2,12 @@
 
 #include <fmt/core.h>
 
-#include "methods/halpern.hpp"
-#include "methods/parpd.hpp"
 #include "parallel/petsc.hpp"
 #include "problem/check.hpp"
 #include "solver/duality_gap.hpp"
 #include "solver/norm.hpp"
+#include "solver/plan.hpp"
+#include "solver/residuals.hpp"
 #include "solver/restarts.hpp"
 #include "solver/scaling.hpp"
 #include "solver/stopping.hpp"
@@ -15,37 +15,72 @@
 namespace cleave {
 namespace {
 
+std::unique_ptr<Judge> make_judge(const ScaledProblem& scaled, const Hints& hints,
+                                  const Options& options) {
+  const JudgeSettings settings{options.tolerance, options.as_published};
+  return hints.rounding ? make_duality_gap_judge(scaled, hints, settings)
+                        : make_residual_judge(scaled, settings);
+}
+
+std::optional<double> known_weight(const Communicator& communicator, const Hints& hints,
+                                   const Result* start) {
+  const double earlier = communicator.max(start == nullptr ? 0 : start->rho0);
+  return earlier > 0 ? earlier : hints.weight;
+}
+
 class Engine {
  public:
-  Engine(const Problem& problem, const Hints& hints, const Options& options)
+  Engine(const Problem& problem, const Hints& hints, const Options& options, const Result* start)
       : problem_(problem),
         hints_(hints),
         options_(options),
-        form_(problem),
-        scaled_(scale(form_, hints.metric.value_or(MetricKind::diagonal), hints)),
-        method_(options.method == Method::automatic ? Method::halpern : options.method),
-        scheme_(method_ == Method::halpern ? make_halpern(scaled_) : make_parpd(scaled_)),
-        restarts_(method_ == Method::halpern ? 0.36 : 0.2),
-        judge_(make_duality_gap_judge(scaled_, hints, options.tolerance)) {}
+        start_(start),
+        form_(problem, alternates(options.method)),
+        scaled_(scale(form_, hints, options)),
+        plan_(
+            make_plan(problem, scaled_, options, known_weight(form_.communicator(), hints, start))),
+        scheme_(*plan_.scheme),
+        restarts_(plan_.longest_run),
+        judge_(make_judge(scaled_, hints, options)),
+        is_watched_(form_.communicator().any(options.on_iteration != nullptr)) {}
 
   Solution run() {
-    note(fmt::format("Iterating with {}, {}.", to_string(method_), describe_metrics(scaled_)));
-    scheme_->start(scheme_->point(), options_.rho0.value_or(hints_.weight.value_or(1)));
+    announce();
+    start();
+    // A warm start may be good enough as it is.
+    Index check = start_ != nullptr ? 0 : next_check_after(0);
     std::optional<Status> status;
-    while (!status) {
-      iterate_until(next_check(standing_.iterations, options_));
+    for (; !status; check = next_check_after(check)) {
+      iterate_until(check);
       judge_point();
       report_progress();
       status = reason_to_stop(standing_, options_, form_.b.cost());
       if (!status) guard_norm();
     }
-    return collect_solution(problem_, scaled_, judge_->best(), summarise(*status));
+    return conclude(*status);
   }
 
  private:
-  void note(std::string_view text) {
-    if (options_.on_message)
-      form_.error.attempt([&] { options_.on_message(Severity::note, text); });
+  void say(Severity severity, std::string_view text) {
+    if (options_.on_message) form_.error.attempt([&] { options_.on_message(severity, text); });
+  }
+
+  void announce() {
+    form_.error.throw_everywhere(form_.communicator());
+    for (const std::string& warning : plan_.warnings) say(Severity::warning, warning);
+    say(Severity::note,
+        fmt::format("Iterating with {}, {}.", to_string(plan_.method),
+                    options_.as_published ? "as published" : describe_metrics(scaled_)));
+  }
+
+  void start() {
+    if (start_ == nullptr) return scheme_.start(scheme_.point(), plan_.first_weight);
+    scheme_.start(point_of(*start_, problem_, form_.layout), plan_.first_weight);
+  }
+
+  [[nodiscard]] Index next_check_after(Index iterations) const {
+    const Index next = next_check(iterations, options_);
+    return is_watched_ ? std::min(next, iterations + 1) : next;
   }
 
   void iterate_until(Index check) {
@@ -53,13 +88,14 @@ class Engine {
       Tally tally;
       tally[Tally::out_of_time] = is_out_of_time() ? 1 : 0;
       tally[Tally::failed] = form_.error.is_held() ? 1 : 0;
-      const bool ends_run = restarts_.is_due(scheme_->run_length(), standing_.iterations);
-      scheme_->step(ends_run, tally);
+      const bool ends_run =
+          !options_.as_published && restarts_.is_due(scheme_.run_length(), standing_.iterations);
+      scheme_.step(ends_run, tally);
       ++standing_.iterations;
       standing_.out_of_time = tally[Tally::out_of_time] > 0;
       if (tally[Tally::failed] > 0) form_.error.throw_everywhere(form_.communicator());
-      restarts_.observe(scheme_->run_length(), tally[Tally::movement]);
-      if (ends_run) scheme_->restart(rebalanced_weight(scaled_, *scheme_));
+      restarts_.observe(scheme_.run_length(), tally[Tally::movement]);
+      if (ends_run) scheme_.restart(rebalanced_weight(scaled_, scheme_, judge_->weight_bias()));
     }
   }
 
@@ -68,55 +104,75 @@ class Engine {
   }
 
   void judge_point() {
-    standing_.record(judge_->assess(scheme_->point(), scheme_->weight(), standing_.iterations));
+    standing_.record(judge_->assess(scheme_.point(), scheme_.weight(), standing_.iterations));
   }
 
   void report_progress() {
     const Progress& progress = history_.emplace_back(
         Progress{standing_.iterations, hints_.stopwatch.seconds(), standing_.assessment.quality});
-    if (options_.on_progress) form_.error.attempt([&] { options_.on_progress(progress); });
+    Decision decision = Decision::go_on;
+    form_.error.attempt([&] {
+      if (options_.on_progress) options_.on_progress(progress);
+      if (!options_.on_iteration) return;
+      decision = options_.on_iteration(
+          {progress, [this](std::string_view name) { return block_named(name); }});
+    });
     form_.error.throw_everywhere(form_.communicator());
+    standing_.interrupted = is_watched_ && form_.communicator().any(decision == Decision::stop);
+  }
+
+  [[nodiscard]] Array<double> block_named(std::string_view name) const {
+    const auto block = std::ranges::find(problem_.blocks(), name, &Problem::Block::name);
+    if (block == problem_.blocks().end())
+      throw InputError(fmt::format("this rank has no block '{}'", name));
+    return block_of(judge_->best(), form_.layout.blocks[block - problem_.blocks().begin()]);
   }
 
   /// A norm that is too small makes the iteration swing along the very direction that proves it so.
   void guard_norm() {
-    if (standing_.improved_at == standing_.iterations) return;
-    const double seen = stretch(scaled_, scheme_->point().y.read(), scheme_->anchor().y.read());
+    if (options_.as_published || standing_.improved_at == standing_.iterations) return;
+    const double seen = stretch(scaled_, scheme_.point().y.read(), scheme_.anchor().y.read());
     if (!(seen > 1.001 * scaled_.norm)) return;
     scaled_.norm = 1.05 * seen;
-    scheme_->start(judge_->best(), scheme_->weight());
+    scheme_.start(judge_->best(), scheme_.weight());
   }
 
-  Summary summarise(Status status) {
-    return {.status = status,
-            .quality = judge_->best_quality(),
-            .iterations = standing_.iterations,
-            .method = std::string(to_string(method_)),
-            .ranks = form_.communicator().size(),
-            .history = std::move(history_)};
+  Solution conclude(Status status) {
+    Solution solution = collect_solution(problem_, scaled_, judge_->best(),
+                                         {.status = status,
+                                          .quality = judge_->best_quality(),
+                                          .iterations = standing_.iterations,
+                                          .method = std::string(to_string(plan_.method)),
+                                          .ranks = form_.communicator().size(),
+                                          .history = std::move(history_)});
+    solution.result.rho0 = scheme_.weight();
+    return solution;
   }
 
   const Problem& problem_;
   const Hints& hints_;
   const Options& options_;
+  const Result* start_;
   StandardForm form_;
   ScaledProblem scaled_;
-  Method method_;
-  std::unique_ptr<Scheme> scheme_;
+  Plan plan_;
+  Scheme& scheme_;
   RestartRule restarts_;
   std::unique_ptr<Judge> judge_;
+  bool is_watched_;  ///< Some rank wants to see every iteration.
   Standing standing_;
   std::vector<Progress> history_;
 };
 
 }  // namespace
 
-Solution run_engine(const Problem& problem, const Hints& hints, const Options& options) {
+Solution run_engine(const Problem& problem, const Hints& hints, const Options& options,
+                    const Result* start) {
   const Communicator communicator(problem.communicator());
+  const PetscScope petsc;
   agree(communicator, [&] { options.check(); });
   check_problem(problem);
-  const PetscScope petsc;
-  Solution solution = Engine(problem, hints, options).run();
+  Solution solution = Engine(problem, hints, options, start).run();
   stamp(communicator, hints.stopwatch, solution.result.summary);
   return solution;
 }

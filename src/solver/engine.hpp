@@ -9,6 +9,6 @@ namespace cleave {
 
 /// Collective. The one loop behind every model.
 [[nodiscard]] Solution run_engine(const Problem& problem, const Hints& hints,
-                                  const Options& options);
+                                  const Options& options, const Result* start = nullptr);
 
 }  // namespace cleave

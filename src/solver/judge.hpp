@@ -15,6 +15,11 @@ struct Assessment {
   std::optional<Status> verdict;
 };
 
+struct JudgeSettings {
+  double tolerance = 1e-6;
+  bool keeps_latest = false;  ///< Whether the latest point counts as the best.
+};
+
 /// Measures points on the user's own problem, and keeps the best. Every call is collective.
 class Judge {
  public:
@@ -22,6 +27,8 @@ class Judge {
 
   /// `weight` is the scheme's, and `iterations` says how much work a proof is worth.
   virtual Assessment assess(const Point& point, double weight, Index iterations) = 0;
+  /// Below 1 if the proof waits for dual feasibility, which a lower weight brings sooner.
+  [[nodiscard]] virtual double weight_bias() const { return 1; }
   /// The best point so far, with its slack, and its quality.
   [[nodiscard]] virtual const Point& best() const = 0;
   [[nodiscard]] virtual Quality best_quality() const = 0;

@@ -42,7 +42,7 @@ double apply_normal(const ScaledProblem& scaled, ConstSpan y, Span out) {
 
 }  // namespace
 
-double estimate_norm(const ScaledProblem& scaled, double accuracy) {
+double estimate_norm(const ScaledProblem& scaled, ColumnChoice columns, double accuracy) {
   const Space& space = scaled.columns.space();
   // The Lanczos vectors q are gradients, orthonormal under P, and p = P q.
   Array<double> q(space.size());
@@ -56,6 +56,7 @@ double estimate_norm(const ScaledProblem& scaled, double accuracy) {
   Tridiagonal lanczos;
   std::vector<double> estimates = {0};
   for (int k = 0; k < 3000; ++k) {
+    columns.zero_the_others(next);
     p = next;
     const double beta = std::sqrt(space.communicator().sum(scaled.columns.precondition(0, p)));
     if (!(beta > 1e-14 * estimates.back())) break;
@@ -77,11 +78,11 @@ double estimate_norm(const ScaledProblem& scaled, double accuracy) {
 }
 
 double stretch(const ScaledProblem& scaled, ConstSpan y, ConstSpan from) {
-  const Communicator& communicator = scaled.form.communicator();
-  const double squared_length = communicator.sum(scaled.columns.squared_distance(0, y, from));
-  if (!(squared_length > 0)) return 0;
   Array<double> direction(y.begin(), y.end());
   add_scaled(-1, from, direction);
+  ColumnChoice{scaled.form.layout.lead}.zero_the_others(direction);
+  const double squared_length = scaled.columns.squared_norm(direction);
+  if (!(squared_length > 0)) return 0;
   Array<double> unused(y.size());
   return std::sqrt(apply_normal(scaled, direction, unused) / squared_length);
 }

@@ -18,7 +18,7 @@ void RestartRule::observe(Index run_length, double movement) {
   last_ = movement;
 }
 
-double rebalanced_weight(const ScaledProblem& scaled, const Scheme& scheme) {
+double rebalanced_weight(const ScaledProblem& scaled, const Scheme& scheme, double bias) {
   const Point& to = scheme.point();
   const Point& from = scheme.anchor();
   std::array<double, 2> squares = {
@@ -31,11 +31,13 @@ double rebalanced_weight(const ScaledProblem& scaled, const Scheme& scheme) {
     });
   }
   scaled.form.communicator().sum_each(squares);
-  // A lower weight favours dual feasibility, which a proof of optimality waits for longest.
-  const double ratio = 0.5 * std::sqrt(squares[1] / squares[0]);
+  const double ratio = bias * std::sqrt(squares[1] / squares[0]);
   const double weight = scheme.weight();
-  if (!(ratio > 0 && std::isfinite(ratio))) return weight;
-  return weight * std::sqrt(std::clamp(ratio / weight, 1e-4, 1e4));
+  if (std::isnan(ratio)) return weight;
+  // If only one of the two has moved, the ratio gives no more than the direction.
+  const double reach = ratio > 0 && std::isfinite(ratio) ? 1e4 : 1e1;
+  return std::clamp(weight * std::sqrt(std::clamp(ratio / weight, 1 / reach, reach)), 1e-100,
+                    1e100);
 }
 
 }  // namespace cleave

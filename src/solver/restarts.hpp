@@ -22,8 +22,9 @@ class RestartRule {
   double last_ = 0;
 };
 
-/// Collective. The weight for the next run: moved, on a log scale, half-way to half the ratio of
-/// the distances that lambda and y have gone in this one.
-[[nodiscard]] double rebalanced_weight(const ScaledProblem& scaled, const Scheme& scheme);
+/// Collective. The weight for the next run: moved, on a log scale, half-way to `bias` times the
+/// ratio of the distances that lambda and y have gone in this one.
+[[nodiscard]] double rebalanced_weight(const ScaledProblem& scaled, const Scheme& scheme,
+                                       double bias);
 
 }  // namespace cleave

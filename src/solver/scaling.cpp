@@ -4,32 +4,36 @@
 #include <utility>
 
 #include "solver/block_values.hpp"
+#include "solver/equilibration.hpp"
 #include "solver/gram_factor.hpp"
 #include "solver/gram_matrix.hpp"
 #include "solver/norm.hpp"
+#include "solver/plan.hpp"
 
 namespace cleave {
 namespace {
 
 constexpr Index largest_gram_order = 3000;
 
-double reciprocal(double square_sum) { return square_sum > 0 ? 1 / square_sum : 1; }
-
-/// Gives all entries of a function that is not separable the smallest of their steps.
-void level_groups(const Terms& terms, Span steps) {
-  for (const Terms::Term& term : terms.list()) {
-    const Span group = slice(steps, term.range);
-    if (term.separable == nullptr) std::ranges::fill(group, std::ranges::min(group));
-  }
+/// Collective. Whether no column has a function.
+bool is_free(const StandardForm& form) {
+  Array<double> lowest(form.g.size());
+  Array<double> highest(form.g.size());
+  form.g.slopes(0, lowest, highest);
+  const auto is_zero = [](double slope) { return slope == 0; };
+  return form.communicator().all(form.smooth.empty() && std::ranges::all_of(lowest, is_zero) &&
+                                 std::ranges::all_of(highest, is_zero));
 }
 
-/// The steps on one side that give each of its lines unit length, under the other side's steps.
-Array<double> unit_steps(StandardForm& form, Side side, ConstSpan other_steps) {
-  Array<double> steps(form.b.space(side).size());
-  if (!form.b.multiply_squares(side, other_steps, steps)) std::ranges::fill(steps, 1);
-  std::ranges::transform(steps, steps.begin(), reciprocal);
-  level_groups(side == Side::rows ? form.h : form.g, steps);
-  return steps;
+/// Collective.
+MetricKind choose_metric(const StandardForm& form, Method method) {
+  const Index rows = form.layout.rows.global_size();
+  const Index columns = form.layout.columns.global_size();
+  if (form.layout.has_lead) return MetricKind::diagonal;
+  if (columns <= rows && gram_fits(columns, form.b.cost()) && is_free(form))
+    return MetricKind::column_gram;
+  if (!alternates(method) && gram_fits(rows, form.b.cost())) return MetricKind::row_gram;
+  return MetricKind::diagonal;
 }
 
 ScaledProblem scale_by_column_gram(StandardForm& form, Array<double> weights, const Hints& hints) {
@@ -37,7 +41,8 @@ ScaledProblem scale_by_column_gram(StandardForm& form, Array<double> weights, co
   DenseMatrix gram = gram_matrix(form.b, Side::rows, weights);
   Array<double> steps(space.size());
   for (Index j = 0; j < space.size(); ++j) {
-    steps[j] = reciprocal(gram.row(space.global_index(j))[space.global_index(j)]);
+    const double diagonal = gram.row(space.global_index(j))[space.global_index(j)];
+    steps[j] = diagonal > 0 ? 1 / diagonal : 1;
   }
   Metric columns(space, std::move(steps));
   const Array<double> squares = place_values(form.layout, Side::columns, hints.column_squares, 0);
@@ -48,9 +53,62 @@ ScaledProblem scale_by_column_gram(StandardForm& form, Array<double> weights, co
 void use_row_gram(ScaledProblem& scaled) {
   const Space& space = scaled.rows.space();
   DenseMatrix gram = gram_matrix(scaled.form.b, Side::columns, scaled.columns.steps());
-  const std::vector<double> slack_weights = space.gather(scaled.rows.steps());
-  for (Index i = 0; i < gram.rows; ++i) gram.row(i)[i] += 1 / slack_weights[i];
+  Array<double> slack_steps(space.size(), 0.0);
+  for (const Layout::Place& place : scaled.form.layout.blocks) {
+    if (place.side == Side::columns) continue;
+    for (Index i = place.range.begin; i < place.range.end; ++i)
+      slack_steps[i] = 1 / scaled.rows.steps()[i];
+  }
+  const std::vector<double> all_slack_steps = space.gather(slack_steps);
+  for (Index i = 0; i < gram.rows; ++i) gram.row(i)[i] += all_slack_steps[i];
   scaled.rows.set_factor(factor_with_ridge(space.communicator(), std::move(gram)));
+}
+
+void measure_norms(ScaledProblem& scaled, double accuracy, double margin) {
+  const auto measure = [&](bool of_lead) {
+    const double estimate = estimate_norm(scaled, {scaled.form.layout.lead, of_lead}, accuracy);
+    return estimate > 0 ? margin * estimate : 1;
+  };
+  scaled.norm = measure(false);
+  if (scaled.form.layout.has_lead) scaled.lead_norm = measure(true);
+}
+
+/// Collective. If the problem is just two blocks of the column space: this rank's part of the
+/// first.
+std::optional<Range> first_of_two_blocks(const StandardForm& form) {
+  const Space& space = form.layout.columns;
+  const Communicator& communicator = form.communicator();
+  Index count = 0;
+  bool has_slack = false;
+  Range first;
+  for (const Layout::Place& place : form.layout.blocks) {
+    if (place.range.empty()) continue;
+    has_slack = has_slack || place.side == Side::rows;
+    if (space.counted().contains(place.range.begin)) ++count;
+    if (space.global_index(place.range.begin) == 0) first = place.range;
+  }
+  if (communicator.any(has_slack) || communicator.sum(count) != 2) return {};
+  return first;
+}
+
+ScaledProblem scale_as_published(StandardForm& form) {
+  constexpr double accuracy = 1e-12;
+  ScaledProblem scaled{form, Metric(form.layout.columns, Array<double>(form.g.size(), 1.0)),
+                       Metric(form.layout.rows, Array<double>(form.h.size(), 1.0))};
+  const std::optional<Range> first = first_of_two_blocks(form);
+  if (!first || form.layout.has_lead) {
+    measure_norms(scaled, accuracy, 1);
+    return scaled;
+  }
+  // (3.5) gives each of two blocks a step from its own norm.
+  const auto step_for = [&](bool is_first) {
+    const double norm = estimate_norm(scaled, {*first, is_first}, accuracy);
+    return norm > 0 ? 1 / square(norm) : 1;
+  };
+  Array<double> steps(form.g.size(), step_for(false));
+  std::ranges::fill(slice(Span(steps), *first), step_for(true));
+  scaled.columns = Metric(form.layout.columns, std::move(steps));
+  return scaled;
 }
 
 }  // namespace
@@ -59,8 +117,13 @@ bool gram_fits(Index order, Index cost) {
   return order <= largest_gram_order && order * order <= 8 * cost + 1'000'000;
 }
 
-ScaledProblem scale(StandardForm& form, MetricKind kind, const Hints& hints) {
-  Array<double> row_steps = place_values(form.layout, Side::rows, hints.row_weights, 1);
+ScaledProblem scale(StandardForm& form, const Hints& hints, const Options& options) {
+  if (options.as_published) return scale_as_published(form);
+  const MetricKind kind = hints.metric ? *hints.metric : choose_metric(form, options.method);
+  // Scaling the rows would spoil a model's own weights, or a leading block's orthogonality.
+  Array<double> row_steps = hints.row_weights.empty() && !form.layout.has_lead
+                                ? equilibrated_row_steps(form)
+                                : place_values(form.layout, Side::rows, hints.row_weights, 1);
   if (kind == MetricKind::column_gram)
     return scale_by_column_gram(form, std::move(row_steps), hints);
 
@@ -70,8 +133,7 @@ ScaledProblem scale(StandardForm& form, MetricKind kind, const Hints& hints) {
   if (kind == MetricKind::row_gram) {
     use_row_gram(scaled);
   } else {
-    const double estimate = estimate_norm(scaled, 3e-3);
-    scaled.norm = estimate > 0 ? 1.01 * estimate : 1;
+    measure_norms(scaled, 3e-3, 1.01);
   }
   return scaled;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "cleave/options.hpp"
 #include "problem/scaled_problem.hpp"
 #include "solver/hints.hpp"
 
@@ -9,8 +10,8 @@ namespace cleave {
 /// that take `cost` multiplications.
 [[nodiscard]] bool gram_fits(Index order, Index cost);
 
-/// Collective. Builds the metrics, and finds the norm in them.
-[[nodiscard]] ScaledProblem scale(StandardForm& form, MetricKind kind, const Hints& hints);
+/// Collective. Chooses and builds the metrics, and finds the norms in them.
+[[nodiscard]] ScaledProblem scale(StandardForm& form, const Hints& hints, const Options& options);
 
 /// A phrase for the log.
 [[nodiscard]] std::string_view describe_metrics(const ScaledProblem& scaled);

@@ -16,6 +16,12 @@ struct Solution {
   std::map<BlockId, std::vector<Index>> redundant;
 };
 
+/// One of this rank's blocks, in the user's terms.
+[[nodiscard]] Array<double> block_of(const Point& point, const Layout::Place& place);
+
+/// Collective. The point that a result stands for.
+[[nodiscard]] Point point_of(const Result& result, const Problem& problem, const Layout& layout);
+
 /// Cuts a point into the user's blocks.
 [[nodiscard]] Solution collect_solution(const Problem& problem, const ScaledProblem& scaled,
                                         const Point& point, Summary summary);

@@ -19,6 +19,11 @@ class StoredMatrix {
   [[nodiscard]] Index rows() const { return rows_; }
   [[nodiscard]] Index columns() const { return columns_; }
 
+  [[nodiscard]] Index entries() const {
+    if (encoding_ == Encoding::identity) return rows_;
+    return encoding_ == Encoding::dense ? rows_ * columns_ : entries_;
+  }
+
   /// Dense if stored so. Cutting across compressed rows or columns scans them all, but keeps only
   /// the range. Entries may be NaN or infinite: see `find_non_finite`.
   [[nodiscard]] Matrix read_rows(Range rows) const;

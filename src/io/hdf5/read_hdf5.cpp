@@ -127,7 +127,7 @@ SparseMatrix read_sparse_shards(const std::vector<Shard>& shards, Range rows) {
 }
 
 void check_finite_features(const std::vector<Shard>& shards, const Dataset& data, Index first) {
-  std::optional<Entry> entry = find_non_finite(data.features);
+  std::optional<Triplet> entry = find_non_finite(data.features);
   if (!entry) return;
   entry->row += first;
   if (data.split == Split::columns) std::swap(entry->row, entry->column);

@@ -23,9 +23,9 @@ double parse_market_value(std::string_view word, const Place& place) {
 }
 
 /// row column [value]
-Entry parse_coordinate(std::string_view line, const Place& place, const MarketHeader& header) {
+Triplet parse_coordinate(std::string_view line, const Place& place, const MarketHeader& header) {
   std::string_view rest = line;
-  Entry entry;
+  Triplet entry;
   const bool has_position =
       parse_count(take_word(rest), entry.row) && parse_count(take_word(rest), entry.column);
   const std::string_view value = header.is_pattern ? "1" : take_word(rest);
@@ -42,23 +42,24 @@ Entry parse_coordinate(std::string_view line, const Place& place, const MarketHe
 }
 
 /// The entries of an array are left without their positions.
-void parse_market_piece(const TextPiece& piece, const MarketHeader& header, Array<Entry>& entries) {
+void parse_market_piece(const TextPiece& piece, const MarketHeader& header,
+                        Array<Triplet>& entries) {
   entries.reserve(std::min(piece.lines, header.entries));
   for_each_line(piece, [&](const LineReader& lines) {
     const std::string_view line = trim(lines.line());
     if (line.empty() || line.starts_with('%')) return;
     // Several values on a line of an array are refused: they suggest rows, and would read as
     // columns.
-    entries.push_back(header.is_array ? Entry{.value = parse_market_value(line, lines.place())}
+    entries.push_back(header.is_array ? Triplet{.value = parse_market_value(line, lines.place())}
                                       : parse_coordinate(line, lines.place(), header));
   });
 }
 
 /// Gives positions to the values of an array, of which `before` come earlier in the file.
-void place_array_values(const MarketHeader& header, Index before, std::span<Entry> entries) {
+void place_array_values(const MarketHeader& header, Index before, std::span<Triplet> entries) {
   Index column = 0;
   Index row = header.top_row(0) + before;
-  for (Entry& entry : entries) {
+  for (Triplet& entry : entries) {
     while (row >= header.rows) row += header.top_row(++column) - header.rows;
     entry.row = row++;
     entry.column = column;
@@ -67,9 +68,9 @@ void place_array_values(const MarketHeader& header, Index before, std::span<Entr
 
 /// Collective. Adds the triangle that the file leaves out.
 void mirror_entries(const Communicator& communicator, const MarketHeader& header,
-                    Array<Entry>& entries) {
-  const auto is_above = [](const Entry& entry) { return entry.row < entry.column; };
-  const auto is_below = [](const Entry& entry) { return entry.row > entry.column; };
+                    Array<Triplet>& entries) {
+  const auto is_above = [](const Triplet& entry) { return entry.row < entry.column; };
+  const auto is_below = [](const Triplet& entry) { return entry.row > entry.column; };
   if (communicator.any(std::ranges::any_of(entries, is_above)) &&
       communicator.any(std::ranges::any_of(entries, is_below))) {
     throw InputError(header.body.path +
@@ -86,9 +87,9 @@ void mirror_entries(const Communicator& communicator, const MarketHeader& header
 }
 
 /// Collective. The entries in this rank's part of the file.
-Array<Entry> read_market_entries(const Communicator& communicator, const MarketHeader& header) {
+Array<Triplet> read_market_entries(const Communicator& communicator, const MarketHeader& header) {
   const std::vector<TextPiece> pieces = divide_text(communicator, {&header.body, 1});
-  Array<Entry> entries;
+  Array<Triplet> entries;
   agree(communicator, [&] {
     for (const TextPiece& piece : pieces) parse_market_piece(piece, header, entries);
   });
@@ -103,13 +104,13 @@ Array<Entry> read_market_entries(const Communicator& communicator, const MarketH
 }
 
 /// The rows `mine` from their entries, which keep their order within each row.
-SparseMatrix compress_entries(std::span<const Entry> entries, Range mine, Index columns) {
+SparseMatrix compress_entries(std::span<const Triplet> entries, Range mine, Index columns) {
   SparseMatrix matrix{mine.size(), columns, Array<Index>(mine.size() + 1, 0),
                       Array<std::int32_t>(entries.size()), Array<double>(entries.size())};
-  for (const Entry& entry : entries) ++matrix.starts[entry.row - mine.begin + 1];
+  for (const Triplet& entry : entries) ++matrix.starts[entry.row - mine.begin + 1];
   std::partial_sum(matrix.starts.begin(), matrix.starts.end(), matrix.starts.begin());
   Array<Index> next = matrix.starts;
-  for (const Entry& entry : entries) {
+  for (const Triplet& entry : entries) {
     const Index k = next[entry.row - mine.begin]++;
     matrix.indices[k] = static_cast<std::int32_t>(entry.column);
     matrix.values[k] = entry.value;
@@ -121,18 +122,18 @@ SparseMatrix compress_entries(std::span<const Entry> entries, Range mine, Index 
 /// Collective. This rank's rows under `parts` of a file whose first row is `first_row` there.
 /// Repeated entries arrive in the file's order, so their sum is the same for any number of ranks.
 SparseMatrix assemble_market_rows(const Communicator& communicator, const MarketHeader& header,
-                                  Array<Entry> entries, Index first_row, const Partition& parts) {
-  const auto owner = [&](const Entry& entry) { return parts.owner(first_row + entry.row); };
+                                  Array<Triplet> entries, Index first_row, const Partition& parts) {
+  const auto owner = [&](const Triplet& entry) { return parts.owner(first_row + entry.row); };
   std::vector<Index> counts(communicator.size());
-  for (const Entry& entry : entries) ++counts[owner(entry)];
+  for (const Triplet& entry : entries) ++counts[owner(entry)];
   entries = agree(communicator, [&] {
     std::vector<Index> next(counts.size());
     std::exclusive_scan(counts.begin(), counts.end(), next.begin(), Index{0});
-    Array<Entry> by_owner(entries.size());
-    for (const Entry& entry : entries) by_owner[next[owner(entry)]++] = entry;
+    Array<Triplet> by_owner(entries.size());
+    for (const Triplet& entry : entries) by_owner[next[owner(entry)]++] = entry;
     return by_owner;
   });
-  entries = communicator.exchange<Entry>(entries, counts);
+  entries = communicator.exchange<Triplet>(entries, counts);
 
   const Range part = parts.part(communicator.rank());
   const Range mine = overlap({part.begin - first_row, part.end - first_row}, {0, header.rows});
@@ -153,8 +154,8 @@ Array<double> read_market_target(const Communicator& communicator, const std::st
     throw InputError(fmt::format("{}: is {} x {}, but --rhs needs one value for each of {} rows",
                                  path, header.rows, header.columns, parts.total()));
   }
-  Array<Entry> entries = read_market_entries(communicator, header);
-  for (Entry& entry : entries) entry = {entry.row + entry.column, 0, entry.value};
+  Array<Triplet> entries = read_market_entries(communicator, header);
+  for (Triplet& entry : entries) entry = {entry.row + entry.column, 0, entry.value};
   header.rows = parts.total();
   header.columns = 1;
   return to_dense(assemble_market_rows(communicator, header, std::move(entries), 0, parts)).values;

@@ -1,8 +1,8 @@
-#include "problem/right_hand_side.hpp"
+#include "problem/row_values.hpp"
 
 #include <fmt/core.h>
 
-#include <cmath>
+#include "parallel/agree.hpp"
 
 namespace cleave {
 namespace {
@@ -13,10 +13,11 @@ struct GivenValue {
   double value;
 };
 
-/// Calls visit(owner, value) for each entry of c that this rank gives.
+/// Calls visit(owner, value) for each value that this rank gives.
 template <class Visit>
-void for_each_given(const Problem& problem, const RowMap& map, const Visit& visit) {
-  for (const Problem::Target& target : problem.targets()) {
+void for_each_given(const std::vector<Problem::Target>& given, const RowMap& map,
+                    const Visit& visit) {
+  for (const Problem::Target& target : given) {
     for (const RowMap::Segment& piece : map.cut(target.rows)) {
       for (Index row = piece.rows.begin; row < piece.rows.end; ++row) {
         visit(piece.owner, GivenValue{row, piece.local + row - piece.rows.begin,
@@ -28,24 +29,25 @@ void for_each_given(const Problem& problem, const RowMap& map, const Visit& visi
 
 }  // namespace
 
-Vector assemble_right_hand_side(const Problem& problem, const Layout& layout) {
+Vector assemble_row_values(const std::vector<Problem::Target>& given, const Layout& layout,
+                           std::string_view name) {
   const Communicator& communicator = layout.rows.communicator();
   constexpr double unset = infinity;
-  Vector c(layout.rows, unset);
-  const Span values = c.write();
-  const auto set = [values](const GivenValue& given) {
-    if (values[given.local] != unset && values[given.local] != given.value) {
-      throw InputError(fmt::format("c[{}] is given as both {} and {}", given.row,
-                                   values[given.local], given.value));
+  Vector assembled(layout.rows, unset);
+  const Span values = assembled.write();
+  const auto set = [values, name](const GivenValue& entry) {
+    if (values[entry.local] != unset && values[entry.local] != entry.value) {
+      throw InputError(fmt::format("{}[{}] is given as both {} and {}", name, entry.row,
+                                   values[entry.local], entry.value));
     }
-    values[given.local] = given.value;
+    values[entry.local] = entry.value;
   };
 
   DeferredError error;
   std::vector<std::vector<GivenValue>> by_owner(communicator.size());
   error.attempt([&] {
-    for_each_given(problem, layout.row_map, [&](int owner, const GivenValue& given) {
-      owner == communicator.rank() ? set(given) : by_owner[owner].push_back(given);
+    for_each_given(given, layout.row_map, [&](int owner, const GivenValue& entry) {
+      owner == communicator.rank() ? set(entry) : by_owner[owner].push_back(entry);
     });
   });
   std::vector<GivenValue> outgoing;
@@ -58,7 +60,7 @@ Vector assemble_right_hand_side(const Problem& problem, const Layout& layout) {
   error.attempt([&] { std::ranges::for_each(received, set); });
   error.throw_everywhere(communicator);
   std::ranges::replace(values, unset, 0.0);
-  return c;
+  return assembled;
 }
 
 }  // namespace cleave

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cli/report.hpp"
+#include "cli/solver_flags.hpp"
+#include "io/destination.hpp"
+
+namespace cleave::cli {
+
+/// Where a solving command's answer goes, and how long it took. Every call is collective.
+class Answer {
+ public:
+  /// Refuses an output path that cannot be written, so make this before the work.
+  Answer(const Communicator& communicator, const SolverFlags& flags,
+         const std::vector<std::string>& inputs);
+
+  void note_reading_done() { read_ = MPI_Wtime() - start_; }
+  /// Sets the times, as they are now on rank 0.
+  void stamp(Summary& summary) const;
+
+  /// Has `write` store the result if a file was asked for, and prints the record.
+  template <class Record>
+  void deliver(const Record& record,
+               const std::function<void(const std::string& path)>& write) const {
+    store_and_print(write, [&] { return json_ ? json_report(record) : text_report(record); });
+  }
+
+ private:
+  void store_and_print(const std::function<void(const std::string&)>& write,
+                       const std::function<std::string()>& report) const;
+
+  Communicator communicator_;
+  bool json_;
+  std::optional<io::Destination> destination_;
+  double start_;
+  double read_ = 0;
+};
+
+}  // namespace cleave::cli

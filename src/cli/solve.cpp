@@ -1,0 +1,64 @@
+#include "cleave/solve.hpp"
+
+#include <fmt/core.h>
+
+#include "cli/answer.hpp"
+#include "cli/commands.hpp"
+#include "cli/console.hpp"
+#include "cli/log.hpp"
+#include "io/solution_file.hpp"
+
+namespace cleave::cli {
+namespace {
+
+constexpr const char* solve_examples =
+    R"(Minimises sum_i f_i(z_i) subject to sum_i A_i z_i = c. The file holds the vector /c, and for
+each block a group /blocks/NAME with the attribute function and the matrix A.
+
+Examples:
+  cleave solve problem.h5 -o result.h5
+  mpirun -n 16 cleave solve problem.h5 --tol 1e-8 --json)";
+
+struct SolveArguments {
+  std::string path;
+  SolverFlags solver;
+};
+
+std::string describe_problem(const io::ProblemFile& file, int ranks) {
+  Index variables = 0;
+  for (const io::FileBlock& block : file.blocks) variables += block.size;
+  return fmt::format("Read {} with {} and {}, over {}.", counted(std::ssize(file.blocks), "block"),
+                     counted(variables, "variable"), counted(file.problem.rows(), "row"),
+                     counted(ranks, "rank"));
+}
+
+ExitCode run_solve(const Communicator& communicator, const SolveArguments& arguments) {
+  Log log(communicator, arguments.solver.quiet);
+  const Options options = log.attached_to(arguments.solver.options);
+  options.check();
+  Answer answer(communicator, arguments.solver, {arguments.path});
+
+  // The paper's steps depend on what the blocks are.
+  const io::ProblemFile file = io::read_problem(communicator, arguments.path, options.as_published);
+  log.message(Severity::note, describe_problem(file, communicator.size()));
+  answer.note_reading_done();
+
+  Result result = solve(file.problem, options);
+  answer.stamp(result.summary);
+  log.finish();
+  answer.deliver(io::record_solution(file, result),
+                 [&](const std::string& path) { io::write_solution(path, file, result, options); });
+  return exit_code_for(result.summary.status);
+}
+
+}  // namespace
+
+void add_solve(CLI::App& program, Job& job) {
+  CLI::App& command = *program.add_subcommand("solve", "Solve a separable problem from a file");
+  command.footer(solve_examples);
+  SolveArguments& arguments = bind_job(command, job, run_solve);
+  command.add_option("PROBLEM", arguments.path, "An HDF5 problem file")->type_name("")->required();
+  add_solver_flags(command, arguments.solver);
+}
+
+}  // namespace cleave::cli

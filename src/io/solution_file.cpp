@@ -1,0 +1,83 @@
+#include "io/solution_file.hpp"
+
+#include "io/result_file.hpp"
+
+namespace cleave::io {
+namespace {
+
+constexpr std::string_view solution_kind = "solve";
+
+ConstSpan own_values(const FileBlock& block, const Result& result) {
+  return block.own.empty() ? ConstSpan() : ConstSpan(result.blocks.at(block.name));
+}
+
+/// Collective. An even share of the multiplier, whose rows the ranks may own in any pattern.
+Array<double> multiplier_share(const Communicator& communicator, Index rows, const Result& result) {
+  struct RowValue {
+    Index row;
+    double value;
+  };
+  const Partition shares = Partition::even(rows, communicator.size());
+  std::vector<RowValue> outgoing;
+  std::vector<Index> counts(communicator.size(), 0);
+  for (const Range range : result.multiplier_rows) {
+    for (Index row = range.begin; row < range.end; ++row) {
+      outgoing.push_back({row, result.multiplier[outgoing.size()]});
+      ++counts[shares.owner(row)];
+    }
+  }
+  const Range share = shares.part(communicator.rank());
+  Array<double> values(share.size());
+  for (const RowValue entry : communicator.exchange<RowValue>(outgoing, counts)) {
+    values[entry.row - share.begin] = entry.value;
+  }
+  return values;
+}
+
+}  // namespace
+
+SolutionRecord record_solution(const ProblemFile& file, const Result& result) {
+  const Communicator communicator(file.problem.communicator());
+  SolutionRecord record{result.summary, file.problem.rows(), std::ssize(file.blocks)};
+  for (const FileBlock& block : file.blocks) {
+    record.variables += block.size;
+    if (std::ssize(record.first_blocks) == SolutionRecord::blocks_shown) continue;
+    const Index shown = overlap(block.own, {0, SolutionRecord::values_shown}).size();
+    record.first_blocks.push_back(
+        {block.name, block.size, communicator.concatenate(own_values(block, result).first(shown))});
+  }
+  return record;
+}
+
+void write_solution(const std::string& path, const ProblemFile& file, const Result& result,
+                    const Options& options) {
+  const Communicator communicator(file.problem.communicator());
+  hdf5::Output output(communicator, path);
+  write_result_header(output, solution_kind, result.summary, options);
+  output.write_joined<double>("/multiplier",
+                              multiplier_share(communicator, file.problem.rows(), result));
+  for (const FileBlock& block : file.blocks) {
+    output.write_joined("/blocks/" + block.name, own_values(block, result));
+  }
+  output.close();
+}
+
+bool is_solution(const std::string& path) { return result_kind(path) == solution_kind; }
+
+SolutionRecord read_solution(const std::string& path) {
+  const hdf5::Input result = open_result(path, solution_kind);
+  const hdf5::Input blocks = result.at("blocks");
+  SolutionRecord record{read_summary(result), result.at("multiplier").length()};
+  for (const std::string& name : blocks.members()) {
+    const hdf5::Input block = blocks.at(name);
+    ++record.block_count;
+    record.variables += block.length();
+    if (record.block_count > SolutionRecord::blocks_shown) continue;
+    std::vector<double> values(std::min(block.length(), SolutionRecord::values_shown));
+    block.read({0, std::ssize(values)}, Span(values));
+    record.first_blocks.push_back({name, block.length(), values});
+  }
+  return record;
+}
+
+}  // namespace cleave::io

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "cleave/options.hpp"
+#include "io/problem_file.hpp"
+
+namespace cleave::io {
+
+/// What is printed of a solved problem file.
+struct SolutionRecord {
+  struct Block {
+    std::string name;
+    Index size = 0;
+    std::vector<double> first_values;
+  };
+  static constexpr Index blocks_shown = 20;
+  static constexpr Index values_shown = 5;
+
+  Summary summary;
+  Index rows = 0;
+  Index block_count = 0;
+  Index variables = 0;
+  std::vector<Block> first_blocks;
+};
+
+/// Collective.
+[[nodiscard]] SolutionRecord record_solution(const ProblemFile& file, const Result& result);
+
+/// Collective. Writes a result file; each rank writes its own part of the blocks and the
+/// multiplier.
+void write_solution(const std::string& path, const ProblemFile& file, const Result& result,
+                    const Options& options);
+
+/// Not collective. Whether a result file is that of a problem file.
+[[nodiscard]] bool is_solution(const std::string& path);
+
+/// Not collective. Throws InputError unless the file is the result of a problem file.
+[[nodiscard]] SolutionRecord read_solution(const std::string& path);
+
+}  // namespace cleave::io

@@ -1,0 +1,102 @@
+#include "solver/plan.hpp"
+
+#include <fmt/core.h>
+
+#include "methods/schemes.hpp"
+
+namespace cleave {
+namespace {
+
+bool needs_strong_convexity(Method method) {
+  return method == Method::scvx_parpd || method == Method::scvx_padmm;
+}
+
+/// Collective. The least mu / (4 |A_i|^2), in the metrics, over the blocks whose strong convexity
+/// the method needs. `mu` stands in for what the functions declare.
+double largest_safe_rho0(const Problem& problem, const ScaledProblem& scaled, Method method,
+                         std::optional<double> mu) {
+  const Layout& layout = scaled.form.layout;
+  double least = infinity;
+  scaled.form.error.attempt([&] {
+    for (BlockId id = 0; id < layout.blocks.size(); ++id) {
+      const Problem::Block& block = problem.blocks()[id];
+      const Layout::Place& place = layout.blocks[id];
+      const bool is_x = place.side == Side::rows || place.range == layout.lead;
+      if (block.size == 0 || (is_x && alternates(method))) continue;
+      const double modulus = mu.value_or(block.function->strong_convexity() +
+                                         (block.smooth ? block.smooth->strong_convexity() : 0));
+      const double step =
+          place.side == Side::rows
+              ? 1 / (std::ranges::max(slice(scaled.rows.steps(), place.range)) *
+                     square(place.scale))
+              : std::ranges::min(slice(scaled.columns.steps(), place.range)) / square(scaled.norm);
+      least = std::min(least, modulus * step / 4);
+    }
+  });
+  least = scaled.form.communicator().min(least);
+  return least == infinity ? 0 : least;
+}
+
+std::unique_ptr<Scheme> make_scheme(Method method, const ScaledProblem& scaled,
+                                    const SchemeSettings& settings) {
+  switch (method) {
+    case Method::parpd:
+      return make_parpd(scaled, settings);
+    case Method::padmm:
+      return make_padmm(scaled, settings);
+    case Method::scvx_parpd:
+      return make_scvx_parpd(scaled, settings);
+    case Method::scvx_padmm:
+      return make_scvx_padmm(scaled, settings);
+    default:
+      return make_halpern(scaled);
+  }
+}
+
+std::vector<std::string> idle_options(Method method, const Options& options) {
+  std::vector<std::string> warnings;
+  const auto warn_if = [&](bool is_idle, std::string_view option) {
+    if (is_idle)
+      warnings.push_back(fmt::format("{} has no effect on {}", option, to_string(method)));
+  };
+  const bool is_scvx = needs_strong_convexity(method);
+  warn_if(options.schedule != Schedule::v1 && (is_scvx || method == Method::halpern),
+          "the schedule");
+  warn_if(options.final_step != FinalStep::proximal && !is_scvx, "the final step");
+  warn_if(options.mu && !is_scvx, "mu");
+  return warnings;
+}
+
+}  // namespace
+
+Plan make_plan(const Problem& problem, const ScaledProblem& scaled, const Options& options,
+               std::optional<double> known_weight) {
+  Plan plan;
+  plan.method = options.method == Method::automatic ? Method::halpern : options.method;
+  plan.longest_run = plan.method == Method::halpern ? 0.36 : 0.2;
+  plan.warnings = idle_options(plan.method, options);
+  plan.first_weight = options.rho0.value_or(options.as_published ? 1 : known_weight.value_or(1));
+
+  SchemeSettings settings{options.schedule, options.final_step};
+  if (needs_strong_convexity(plan.method)) {
+    const double declared = largest_safe_rho0(problem, scaled, plan.method, {});
+    settings.safe_rho0 =
+        options.mu ? largest_safe_rho0(problem, scaled, plan.method, options.mu) : declared;
+    if (options.as_published && !options.rho0) plan.first_weight = settings.safe_rho0;
+    if (plan.first_weight == 0) {
+      throw InputError(fmt::format("{} as published needs strongly convex functions, or mu or rho0",
+                                   to_string(plan.method)));
+    }
+    const double trusted = options.rho0.value_or(settings.safe_rho0);
+    if (trusted > declared * (1 + 1e-9)) {
+      plan.warnings.push_back(
+          fmt::format("rho0 is {:.3g}, but the functions' strong convexity proves the rate of {} "
+                      "only up to {:.3g}",
+                      trusted, to_string(plan.method), declared));
+    }
+  }
+  plan.scheme = make_scheme(plan.method, scaled, settings);
+  return plan;
+}
+
+}  // namespace cleave
