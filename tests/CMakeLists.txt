@@ -10,6 +10,16 @@ cleave_target_defaults(cleave_test_main)
 target_include_directories(cleave_test_main PUBLIC . ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(cleave_test_main PUBLIC cleave::cleave fmt::fmt GTest::gmock)
 
+# Runs a program as a test on each number of ranks that follows.
+function(cleave_test_on_ranks name target)
+  foreach(ranks IN LISTS ARGN)
+    add_test(NAME ${name}.ranks${ranks}
+             COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:${target}>)
+    set_tests_properties(${name}.ranks${ranks} PROPERTIES
+                         TIMEOUT 300 PROCESSORS ${ranks} ENVIRONMENT "${cleave_test_environment}")
+  endforeach()
+endfunction()
+
 # One GoogleTest program for a layer. It runs at 1, 2 and 3 ranks unless RANKS says otherwise.
 function(cleave_unit_test name)
   cmake_parse_arguments(PARSE_ARGV 1 test "" "" "SOURCES;LIBRARIES;RANKS")
@@ -21,21 +31,18 @@ function(cleave_unit_test name)
   # Optimising the tests themselves costs more time than it saves.
   target_compile_options(test_${name} PRIVATE -O0)
   target_link_libraries(test_${name} PRIVATE cleave_test_main ${test_LIBRARIES})
-  foreach(ranks IN LISTS test_RANKS)
-    add_test(NAME ${name}.ranks${ranks}
-             COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:test_${name}>)
-    set_tests_properties(${name}.ranks${ranks} PROPERTIES
-                         TIMEOUT 300 PROCESSORS ${ranks} ENVIRONMENT "${cleave_test_environment}")
-  endforeach()
+  cleave_test_on_ranks(${name} test_${name} ${test_RANKS})
 endfunction()
 
 add_subdirectory(parallel)
 add_subdirectory(kernels)
 add_subdirectory(functions)
 add_subdirectory(operators)
+add_subdirectory(methods)
 add_subdirectory(solver)
 add_subdirectory(models)
 add_subdirectory(io)
 add_subdirectory(cli)
 add_subdirectory(end_to_end)
 add_subdirectory(bench)
+add_subdirectory(../examples examples)

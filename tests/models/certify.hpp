@@ -11,6 +11,7 @@ struct Slopes {
 };
 
 inline Slopes slopes(const Model& model) {
+  if (model.loss == Loss::squared) return {-infinity, infinity};
   return model.loss == Loss::lad ? Slopes{-1, 1} : Slopes{model.tau - 1, model.tau};
 }
 
@@ -26,13 +27,16 @@ inline double objective(const Table& table, const Model& model, const Fit& fit) 
   long double total = 0;
   for (std::size_t i = 0; i < table.rows.size(); ++i) {
     const long double r = residual(table, fit, i);
-    total += table.weight(i) * std::max(slopes(model).lowest * r, slopes(model).highest * r);
+    total += table.weight(i) * (model.loss == Loss::squared ? r * r / 2
+                                                            : std::max(slopes(model).lowest * r,
+                                                                       slopes(model).highest * r));
   }
   for (const double y : fit.coefficients) total += model.l1 * std::abs(y) + model.l2 * y * y / 2;
   return static_cast<double>(total);
 }
 
-/// c.u - penalty*(B'u), after checking that the multiplier u is feasible to within rounding.
+/// c.u - loss*(u) - penalty*(B'u), after checking that the multiplier u is feasible to within
+/// rounding.
 inline double lower_bound(const Table& table, const Model& model, const Fit& fit) {
   const Numbers u = whole(fit.multiplier);
   Numbers weights(u.size());
@@ -41,6 +45,7 @@ inline double lower_bound(const Table& table, const Model& model, const Fit& fit
     weights[i] = table.weight(i);
     EXPECT_GE(u[i], weights[i] * slopes(model).lowest * (1 + 1e-12));
     EXPECT_LE(u[i], weights[i] * slopes(model).highest * (1 + 1e-12));
+    if (model.loss == Loss::squared) bound -= u[i] * u[i] / (2 * weights[i]);
     // c = residual + B y + y0, and the last two terms follow below.
     bound += u[i] * residual(table, fit, i);
   }

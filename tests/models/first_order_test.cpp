@@ -28,6 +28,11 @@ TEST_P(FirstOrder, WeightedQuantileThroughTheOrigin) {
 
 TEST_P(FirstOrder, ElasticNet) { solve(Table::random(3, 60, 6), {.l1 = 2, .l2 = 0.5}); }
 
+TEST_P(FirstOrder, LeastSquaresAndTheLasso) {
+  solve(Table::random(3, 60, 6), {.loss = Loss::squared});
+  solve(Table::random(3, 60, 6), {.loss = Loss::squared, .l1 = 40, .l2 = 1});
+}
+
 TEST_P(FirstOrder, AStrongL1PenaltyLeavesExactZeros) {
   Table table = Table::random(4, 41, 3);
   // |b_j.u| <= 41 * 1e-3 for any multiplier u, which is below the penalty.
@@ -52,7 +57,8 @@ TEST_P(FirstOrder, NamesRedundantColumns) {
 }
 
 INSTANTIATE_TEST_SUITE_P(All, FirstOrder,
-                         testing::Combine(testing::Values(Method::halpern, Method::parpd),
+                         testing::Combine(testing::Values(Method::halpern, Method::parpd,
+                                                          Method::padmm, Method::scvx_padmm),
                                           testing::Values(Split::rows, Split::columns),
                                           testing::Values(Storage::dense, Storage::sparse)));
 

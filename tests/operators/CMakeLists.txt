@@ -1,1 +1,1 @@
-cleave_unit_test(operators SOURCES operator_properties_test.cpp RANKS 1)
+cleave_unit_test(operators SOURCES operator_properties_test.cpp LIBRARIES PkgConfig::PETSc RANKS 1)

@@ -1,5 +1,7 @@
-#include "cleave/operators.hpp"
+#include "cleave/cleave.hpp"
 #include "operators/design.hpp"
+#include "parallel/petsc.hpp"
+#include "solver/scaling.hpp"
 #include "support/reference.hpp"
 
 namespace cleave {
@@ -36,6 +38,24 @@ std::vector<OperatorCase> operator_cases() {
   const Rows rows = Random(3).rows(300, 5, 0.6);
   std::vector<OperatorCase> cases = {
       {"identity", operators::identity(2, -3), {{-3, 0}, {0, -3}}},
+      {"diagonal", operators::diagonal({2, -1}), {{2, 0}, {0, -1}}},
+      {"triplets",
+       operators::sparse(3, 2, {{2, 1, 1}, {0, 0, 4}, {2, 1, 2}}),
+       {{4, 0}, {0, 0}, {0, 3}}},
+      {"vertical",
+       operators::vertical_stack({operators::dense({{1, 2}}), operators::identity(2, 3)}),
+       {{1, 2}, {3, 0}, {0, 3}}},
+      {"horizontal",
+       operators::horizontal_stack({operators::identity(1, 3), operators::dense({{1, 2}})}),
+       {{3, 1, 2}}},
+      {"callback",
+       operators::callback(
+           1, 2, [](ConstSpan x, Span y) { y[0] = x[0] - x[1]; },
+           [](ConstSpan u, Span x) {
+             x[0] = u[0];
+             x[1] = -u[0];
+           }),
+       {{1, -1}}},
   };
   for (const Storage storage : {Storage::dense, Storage::sparse}) {
     const std::string name = storage == Storage::dense ? "dense" : "sparse";
@@ -69,6 +89,29 @@ TEST_P(OperatorProperties, ProductAndAdjointAddThoseOfTheMatrix) {
     op().multiply(side, in, out);
     EXPECT_THAT(out, near(reference::plus(before, reference::times(lines(side), in))));
   }
+}
+
+TEST_P(OperatorProperties, PassesItsChecks) {
+  EXPECT_NO_THROW(op().check());
+  EXPECT_LT(operators::adjoint_error(op()), 1e-14);
+}
+
+TEST_P(OperatorProperties, ItsNormIsFoundAndNeverExceeded) {
+  const PetscScope petsc;
+  Problem problem(MPI_COMM_WORLD, op().rows());
+  problem.add_operator(problem.add_shared_block("x", functions::zero(), op().columns()),
+                       GetParam().op);
+  StandardForm form(problem, false);
+  const double expected = std::sqrt(reference::squared_spectral_norm(GetParam().rows));
+  EXPECT_NEAR(scale(form, {}, {.as_published = true}).norm, expected, 1e-10 * expected);
+
+  const ScaledProblem scaled = scale(form, {.metric = MetricKind::diagonal}, {});
+  Rows in_metric = GetParam().rows;
+  for (Index i = 0; i < op().rows(); ++i) {
+    for (Index j = 0; j < op().columns(); ++j)
+      in_metric[i][j] *= std::sqrt(scaled.rows.steps()[i] * scaled.columns.steps()[j]);
+  }
+  EXPECT_GE(scaled.norm, std::sqrt(reference::squared_spectral_norm(in_metric)));
 }
 
 TEST_P(OperatorProperties, ASweepIsTwoProductsWithAStepBetween) {

@@ -1,1 +1,1 @@
-cleave_unit_test(solver SOURCES stopping_test.cpp)
+cleave_unit_test(solver SOURCES norm_test.cpp solve_test.cpp stopping_test.cpp LIBRARIES PkgConfig::PETSc)

@@ -38,6 +38,21 @@ inline double gram(const Rows& rows, ConstSpan weights, Index j, Index k) {
   return total;
 }
 
+inline double squared_length(ConstSpan x) { return dot(x, x); }
+
+/// By power iteration.
+inline double squared_spectral_norm(const Rows& rows) {
+  const Rows columns = transposed(rows, std::ssize(rows.front()));
+  Numbers x = Random(0).normals(std::ssize(columns));
+  double length = 1;
+  for (int k = 0; k < 1000; ++k) {
+    x = times(columns, times(rows, x));
+    length = std::sqrt(squared_length(x));
+    for (double& value : x) value /= length;
+  }
+  return length;
+}
+
 inline auto near(const Numbers& expected, double tolerance = 1e-11) {
   return testing::Pointwise(testing::DoubleNear(tolerance), expected);
 }

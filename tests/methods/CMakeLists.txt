@@ -1,0 +1,1 @@
+cleave_unit_test(methods SOURCES composite_test.cpp theorems_test.cpp)
