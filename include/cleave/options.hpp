@@ -50,6 +50,8 @@ struct Options {
   std::optional<double> time_limit;
 
   Method method = Method::automatic;
+  /// Whether to finish exactly, where the problem allows it: LAD and quantile regression.
+  bool polish = true;
   /// The named method as in the paper: no scaling and no restarts, and the last iterate is
   /// returned.
   bool as_published = false;

@@ -57,6 +57,7 @@ struct Summary {
   Status status = Status::numerical_error;
   Quality quality;  ///< Of the returned point.
   Index iterations = 0;
+  Index polish_steps = 0;  ///< How many of the iterations were steps of the polish.
   std::string method;
   int ranks = 1;
   Seconds seconds;

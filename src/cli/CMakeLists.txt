@@ -11,8 +11,9 @@ add_executable(cleave_program
 cleave_target_defaults(cleave_program)
 target_link_libraries(cleave_program PRIVATE cleave_cli CLI11::CLI11)
 target_compile_definitions(cleave_program PRIVATE CLEAVE_VERSION="${PROJECT_VERSION}")
-# CLI11 is slow to compile and runs for a moment: compile it once, and do not optimise it.
-target_compile_options(cleave_program PRIVATE -O0)
+# CLI11 is slow to compile and runs for a moment: compile it once, and optimise it little. With
+# less, the linker would take slow copies of the library's templates from here.
+target_compile_options(cleave_program PRIVATE -O1)
 set_target_properties(cleave_program PROPERTIES
   UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0
   OUTPUT_NAME cleave RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

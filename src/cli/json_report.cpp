@@ -16,6 +16,7 @@ Json summary_object(const Summary& summary) {
       {"primal_residual", summary.quality.primal_residual},
       {"dual_residual", summary.quality.dual_residual},
       {"iterations", summary.iterations},
+      {"polish_steps", summary.polish_steps},
       {"method", summary.method},
       {"ranks", summary.ranks},
       {"seconds", {{"read", seconds.read}, {"solve", seconds.solve}, {"total", seconds.total}}},

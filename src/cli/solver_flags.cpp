@@ -16,6 +16,8 @@ void add_solver_flags(CLI::App& command, SolverFlags& flags) {
   command.add_option("--time-limit", options.time_limit, "Stop after solving for this long")
       ->type_name("SECONDS");
   add_choice(command, "--method", options.method, by_name(io::all_methods), "The iteration");
+  add_choice(command, "--polish", options.polish, {{"on", true}, {"off", false}},
+             "The exact finish, where the problem has one");
   command.add_option("--rho0", options.rho0, "The first penalty parameter; chosen if not given")
       ->type_name("R");
   command.add_option("--mu", options.mu, "Strong convexity, for the scvx methods")->type_name("M");

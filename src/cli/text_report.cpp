@@ -17,6 +17,16 @@ std::string labelled(std::string_view label, std::string_view value) {
   return fmt::format("{:<12}{}\n", label, printable(value));
 }
 
+std::string describe_work(const Summary& summary) {
+  const Index own = summary.iterations - summary.polish_steps;
+  std::vector<std::string> parts;
+  if (own > 0 || summary.polish_steps == 0)
+    parts.push_back(fmt::format("{} of {}", counted(own, "iteration"), summary.method));
+  if (summary.polish_steps > 0)
+    parts.push_back(counted(summary.polish_steps, "step") + " of the polish");
+  return fmt::format("{} on {}", fmt::join(parts, " and "), counted(summary.ranks, "rank"));
+}
+
 std::string summary_lines(const Summary& summary) {
   const Quality& quality = summary.quality;
   const Seconds& seconds = summary.seconds;
@@ -25,8 +35,7 @@ std::string summary_lines(const Summary& summary) {
          labelled("accuracy",
                   fmt::format("gap {:.1e}, primal residual {:.1e}, dual residual {:.1e}",
                               quality.gap, quality.primal_residual, quality.dual_residual)) +
-         labelled("work", fmt::format("{} of {} on {}", counted(summary.iterations, "iteration"),
-                                      summary.method, counted(summary.ranks, "rank"))) +
+         labelled("work", describe_work(summary)) +
          labelled("seconds", fmt::format("{:.3f} to read, {:.3f} to solve, {:.3f} in all",
                                          seconds.read, seconds.solve, seconds.total));
 }

@@ -30,6 +30,7 @@ void write_summary(hdf5::Output& file, const Summary& summary) {
     file.set_attribute("/", name, summary.quality.*member);
   }
   file.set_attribute("/", "iterations", summary.iterations);
+  file.set_attribute("/", "polish_steps", summary.polish_steps);
   file.set_attribute("/", "method", summary.method);
   file.set_attribute("/", "ranks", Index{summary.ranks});
 
@@ -69,6 +70,7 @@ void write_options(hdf5::Output& file, const Options& options) {
   set_if_given("mu", options.mu);
   file.set_attribute("/options", "schedule", to_string(options.schedule));
   file.set_attribute("/options", "final_step", to_string(options.final_step));
+  file.set_attribute("/options", "polish", Index{options.polish ? 1 : 0});
   file.set_attribute("/options", "as_published", Index{options.as_published ? 1 : 0});
 }
 
@@ -117,6 +119,7 @@ Summary read_summary(const hdf5::Input& result) {
   Summary summary{
       .status = read_choice(result, "status", all_statuses),
       .iterations = result.attribute<Index>("iterations"),
+      .polish_steps = result.attribute<Index>("polish_steps"),
       .method = result.text_attribute("method"),
       .ranks = static_cast<int>(result.attribute<Index>("ranks")),
       .seconds = {.read = seconds.attribute<double>("read"),

@@ -7,14 +7,10 @@
 #include <cmath>
 #include <utility>
 
+#include "kernels/spans.hpp"
+
 namespace cleave::kernels {
 namespace {
-
-std::vector<double> picked(ConstSpan x, const std::vector<Index>& positions) {
-  std::vector<double> values(positions.size());
-  std::ranges::transform(positions, values.begin(), [x](Index position) { return x[position]; });
-  return values;
-}
 
 /// Calls cblas_dtrsv or cblas_dtrmv with the factor.
 template <class Routine>

@@ -91,10 +91,10 @@ class DenseRows {
     }
   }
 
-  /// The cache lines of four vectors, into the second-level cache.
+  /// The cache lines of four vectors.
   static HWY_INLINE void prefetch(const double* address) {
     for (Index offset = 0; offset < 4 * lanes(); offset += 8) {
-      __builtin_prefetch(address + offset, 0, 2);
+      __builtin_prefetch(address + offset);
     }
   }
 

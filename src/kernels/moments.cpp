@@ -28,7 +28,7 @@ HWY_INLINE Index add_moments(Tag tag, const DenseMatrix& matrix, Index first, In
     auto squares = hn::LoadU(tag, &moments.squares[column]);
     auto largest = hn::LoadU(tag, &moments.largest[column]);
     for (int r = 0; r < Rows; ++r) {
-      __builtin_prefetch(rows + Rows * (width + column) + r * lanes + 512, 0, 2);
+      __builtin_prefetch(rows + Rows * (width + column) + r * lanes + 512);
       const auto value = hn::LoadU(tag, rows + r * width + column);
       const auto weighted = hn::Mul(value, hn::Set(tag, weights[first + r]));
       sums = hn::Add(sums, weighted);

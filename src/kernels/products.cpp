@@ -16,7 +16,7 @@ void run_on(const Matrix& matrix, const PanelWork& work) {
 
 /// Two panels must fit in the second-level cache, and a panel must be worth a call of the step.
 Index panel_height(const Matrix& matrix) {
-  constexpr Index entries_per_panel = 8192;
+  constexpr Index entries_per_panel = 4096;
   const Index row_length = entry_count(matrix) / std::max<Index>(row_count(matrix), 1) + 1;
   return std::clamp<Index>(entries_per_panel / row_length / 4 * 4, 4, tallest_panel);
 }

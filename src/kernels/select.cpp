@@ -3,6 +3,8 @@
 #include <numeric>
 #include <vector>
 
+#include "kernels/spans.hpp"
+
 namespace cleave::kernels {
 namespace {
 
@@ -47,7 +49,46 @@ void compact(SparseMatrix& matrix, Flags rows, Flags columns) {
   matrix.starts = std::move(starts);
 }
 
+using Positions = std::span<const Index>;
+
+Matrix copy_part(const DenseMatrix& matrix, Positions rows, Positions columns) {
+  DenseMatrix part{std::ssize(rows), std::ssize(columns),
+                   Array<double>(rows.size() * columns.size())};
+  for (Index i = 0; i < part.rows; ++i) {
+    std::ranges::transform(columns, part.row(i).begin(),
+                           [row = matrix.row(rows[i])](Index j) { return row[j]; });
+  }
+  return part;
+}
+
+Matrix copy_part(const SparseMatrix& matrix, Positions rows, Positions columns) {
+  std::vector<std::int32_t> new_column(matrix.columns, -1);
+  for (std::int32_t j = 0; j < std::ssize(columns); ++j) new_column[columns[j]] = j;
+  SparseMatrix part{std::ssize(rows), std::ssize(columns)};
+  for (const Index row : rows) {
+    for (Index k = matrix.starts[row]; k < matrix.starts[row + 1]; ++k) {
+      if (new_column[matrix.indices[k]] < 0) continue;
+      part.indices.push_back(new_column[matrix.indices[k]]);
+      part.values.push_back(matrix.values[k]);
+    }
+    part.starts.push_back(std::ssize(part.values));
+  }
+  return part;
+}
+
 }  // namespace
+
+Matrix submatrix(const Matrix& matrix, Positions rows, Positions columns) {
+  return std::visit([&](const auto& stored) { return copy_part(stored, rows, columns); }, matrix);
+}
+
+void add_row(const Matrix& matrix, Index row, Span sum) {
+  if (const auto* dense = std::get_if<DenseMatrix>(&matrix))
+    return add_scaled(1, dense->row(row), sum);
+  const auto& sparse = std::get<SparseMatrix>(matrix);
+  for (Index k = sparse.starts[row]; k < sparse.starts[row + 1]; ++k)
+    sum[sparse.indices[k]] += sparse.values[k];
+}
 
 void keep_rows(Matrix& matrix, Flags flags) {
   const std::vector<char> all(column_count(matrix), 1);

@@ -9,4 +9,11 @@ void keep_rows(Matrix& matrix, std::span<const char> flags);
 /// Removes, in place, each column whose flag is 0.
 void keep_columns(Matrix& matrix, std::span<const char> flags);
 
+/// A copy of some rows and columns, both listed in increasing order.
+[[nodiscard]] Matrix submatrix(const Matrix& matrix, std::span<const Index> rows,
+                               std::span<const Index> columns);
+
+/// Adds a row to the first entries of `sum`.
+void add_row(const Matrix& matrix, Index row, Span sum);
+
 }  // namespace cleave::kernels

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <vector>
 
+#include "cleave/array.hpp"
 #include "cleave/types.hpp"
 
 namespace cleave {
@@ -25,6 +27,13 @@ void for_each_chunk(Range range, const Work& work) {
 
 [[nodiscard]] inline double square(double x) { return x * x; }
 
+/// Calls work(0), ..., work(count - 1), which must not depend on each other.
+template <class Work>
+void for_each_index(Index count, const Work& work) {
+#pragma omp simd
+  for (Index i = 0; i < count; ++i) work(i);
+}
+
 /// term(range.begin) + ... + term(range.end - 1), added in whichever order vectorises.
 template <class Term>
 [[nodiscard]] double sum_over(Range range, const Term& term) {
@@ -42,6 +51,19 @@ template <class Term>
   return sum_over({0, std::ssize(x)}, [x, y](Index i) { return x[i] * y[i]; });
 }
 
+[[nodiscard]] inline std::vector<double> picked(ConstSpan x, std::span<const Index> positions) {
+  std::vector<double> values(positions.size());
+  std::ranges::transform(positions, values.begin(), [x](Index position) { return x[position]; });
+  return values;
+}
+
+/// x + factor y
+[[nodiscard]] inline Array<double> combination(ConstSpan x, double factor, ConstSpan y) {
+  Array<double> result(x.size());
+  for (Index i = 0; i < std::ssize(x); ++i) result[i] = x[i] + factor * y[i];
+  return result;
+}
+
 /// y += factor x
 inline void add_scaled(double factor, ConstSpan x, Span y) {
   for (Index i = 0; i < std::ssize(x); ++i) y[i] += factor * x[i];
@@ -53,6 +75,11 @@ inline void add_scaled(double factor, ConstSpan x, Span y) {
   bits = (bits ^ (bits >> 30U)) * 0xbf58476d1ce4e5b9U;
   bits = (bits ^ (bits >> 27U)) * 0x94d049bb133111ebU;
   return static_cast<double>((bits ^ (bits >> 31U)) >> 11U) * 0x1p-53;
+}
+
+/// One of the positions from k stride up to (k + 1) stride, for a sample.
+[[nodiscard]] inline Index sampled_position(Index k, Index stride) {
+  return k * stride + static_cast<Index>(scatter(k) * static_cast<double>(stride));
 }
 
 }  // namespace cleave

@@ -10,28 +10,19 @@
 
 HWY_BEFORE_NAMESPACE();
 namespace cleave::kernels::HWY_NAMESPACE {
-namespace hn = hwy::HWY_NAMESPACE;
 
-using GatherTag = hn::CappedTag<double, 4>;
-
+// Gather and scatter instructions measure slower than plain loads, so this keeps independent sums
+// in flight instead, and takes only fused multiply-adds from the instruction set.
 HWY_INLINE double sparse_dot(const double* values, const std::int32_t* indices, Index count,
                              const double* x) {
-  const GatherTag tag;
-  const hn::Rebind<std::int32_t, GatherTag> narrow;
-  const hn::RebindToSigned<GatherTag> wide;
-  const auto lanes = static_cast<Index>(hn::Lanes(tag));
-  double total = 0;
+  double even = 0;
+  double odd = 0;
   Index k = 0;
-  if (count >= lanes) {
-    auto totals = hn::Zero(tag);
-    for (; k + lanes <= count; k += lanes) {
-      const auto columns = hn::PromoteTo(wide, hn::LoadU(narrow, indices + k));
-      totals = hn::MulAdd(hn::LoadU(tag, values + k), hn::GatherIndex(tag, x, columns), totals);
-    }
-    total = hn::GetLane(hn::SumOfLanes(tag, totals));
+  for (; k + 2 <= count; k += 2) {
+    even += values[k] * x[indices[k]];
+    odd += values[k + 1] * x[indices[k + 1]];
   }
-  for (; k < count; ++k) total += values[k] * x[indices[k]];
-  return total;
+  return (k < count ? even + values[k] * x[indices[k]] : even) + odd;
 }
 
 void sparse_panel(const SparseMatrix& matrix, const PanelWork& work) {
@@ -42,8 +33,8 @@ void sparse_panel(const SparseMatrix& matrix, const PanelWork& work) {
     if (r < work.dot_rows.size()) {
       const Index first = starts[work.dot_rows.begin + r];
       const Index count = starts[work.dot_rows.begin + r + 1] - first;
-      __builtin_prefetch(values + first + 512, 0, 2);
-      __builtin_prefetch(indices + first + 512, 0, 2);
+      __builtin_prefetch(values + first + 512);
+      __builtin_prefetch(indices + first + 512);
       work.dots[r] += sparse_dot(values + first, indices + first, count, work.x);
     }
     if (r < work.add_rows.size() && work.factors[r] != 0) {

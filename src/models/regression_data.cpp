@@ -88,6 +88,10 @@ RegressionData::RegressionData(Dataset data)
   rows_given = rows;
   if (rows == 0) throw InputError("the data has no rows");
   agree(communicator, [&] { check_share(data, own_rows, rows, columns); });
+  if (const bool is_dense = std::holds_alternative<DenseMatrix>(data.features);
+      communicator.any(is_dense) && !communicator.all(is_dense)) {
+    throw InputError("the features are dense on some ranks and sparse on others");
+  }
   is_kept = remove_weightless_rows(communicator, data);
   count_rows();
   if (rows == 0) throw InputError("every weight is 0, so there is nothing to fit");

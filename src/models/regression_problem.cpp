@@ -24,7 +24,11 @@ MetricKind choose_metric(const RegressionData& data, const Model& model, const O
   // With no penalty the dual bound needs a projection that only a Gram matrix makes cheap.
   const Index cost = is_penalised(model) ? data.entries : data.rows * data.columns;
   if (data.columns <= data.rows && gram_fits(data.columns, cost)) return MetricKind::column_gram;
-  if (data.rows < data.columns && !alternates(options.method) && gram_fits(data.rows, cost))
+  // The polish finds the columns under an l1 penalty sooner than a large Gram matrix is formed.
+  const bool screens_columns =
+      options.polish && model.l1 > 0 && model.loss != Loss::squared && data.rows > 200;
+  if (data.rows < data.columns && !screens_columns && !alternates(options.method) &&
+      gram_fits(data.rows, cost))
     return MetricKind::row_gram;
   return MetricKind::diagonal;
 }
@@ -45,7 +49,7 @@ std::vector<double> sample_of_target(const RegressionData& data) {
   const Index stride = data.rows / 1000 + 1;
   std::vector<double> own;
   for (Index k = data.own_rows.begin / stride; k * stride < data.own_rows.end; ++k) {
-    const Index row = k * stride + static_cast<Index>(scatter(k) * static_cast<double>(stride));
+    const Index row = sampled_position(k, stride);
     if (data.own_rows.contains(row)) own.push_back(data.target[row - data.own_rows.begin]);
   }
   return data.communicator.concatenate<double>(own);
@@ -121,9 +125,9 @@ void RegressionProblem::add_coefficients() {
       add("coefficients",
           has_copy_ ? functions::zero() : functions::elastic_net(model_.l1, model_.l2), count);
   add("intercept", functions::zero(), has_intercept ? 1 : 0);
-  problem_.add_operator(
-      coefficients_, std::make_shared<operators::Design>(data_.features(), means_, has_intercept),
-      by_rows ? data_.own_rows.begin : 0);
+  const auto design = std::make_shared<operators::Design>(data_.features(), means_, has_intercept);
+  problem_.add_operator(coefficients_, design, by_rows ? data_.own_rows.begin : 0);
+  if (model_.loss != Loss::squared) describe_for_polish(design);
 
   Array<double> squares(count);
   Array<double> rounding(count);
@@ -136,6 +140,20 @@ void RegressionProblem::add_coefficients() {
   hints_.column_squares.emplace(coefficients_, std::move(squares));
   if (model_.loss != Loss::squared)
     hints_.rounding->per_unit.emplace(coefficients_, std::move(rounding));
+}
+
+void RegressionProblem::describe_for_polish(std::shared_ptr<const operators::Design> design) {
+  const bool is_lad = model_.loss == Loss::lad;
+  std::vector<double> squares(design->columns(), data_.total_weight);
+  for (Index j = 0; j < data_.own_columns.size(); ++j) squares[j] *= square(size_in_design(j));
+  hints_.regression = {.design = std::move(design),
+                       .own_rows = data_.own_rows.size(),
+                       .lowest = is_lad ? -1 : model_.tau - 1,
+                       .highest = is_lad ? 1 : model_.tau,
+                       .l1 = model_.l1,
+                       .l2 = model_.l2,
+                       .spread = spread_,
+                       .squares = std::move(squares)};
 }
 
 double RegressionProblem::first_weight() const {

@@ -28,6 +28,7 @@ class RegressionProblem {
   void add_residuals();
   void add_coefficients();
   void add_copy();
+  void describe_for_polish(std::shared_ptr<const operators::Design> design);
   /// The size of the loss's slope over that of a residual.
   [[nodiscard]] double first_weight() const;
   /// The root mean square of one of this rank's columns, as the design presents it.

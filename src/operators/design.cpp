@@ -102,10 +102,10 @@ bool Design::multiply_squares(Side result, ConstSpan in, Span out) const {
 
 std::optional<DenseMatrix> Design::gram(Side summed, ConstSpan weights) const {
   if (summed != panel_side()) return {};
-  DenseMatrix result = kernels::gram(features_.lines(), weights, size(opposite(summed)));
-  std::vector<double> cross(result.rows, 0.0);
+  std::vector<double> cross(size(opposite(summed)), 0.0);
+  DenseMatrix result = kernels::gram(features_.lines(), weights, std::ssize(cross),
+                                     summed == Side::rows ? Span(cross) : Span());
   if (summed == Side::rows) {
-    features_.adjoint(weights, feature_part(Span(cross)));
     add_offset_terms(cross, offsets_, sum(weights), result);
   } else {
     const std::vector<double> weighted = entrywise_product(offsets_, weights);

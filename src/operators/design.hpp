@@ -22,6 +22,10 @@ class Design final : public Operator {
   [[nodiscard]] std::optional<DenseMatrix> gram(Side summed, ConstSpan weights) const override;
   [[nodiscard]] Index cost() const override { return features_.cost(); }
 
+  [[nodiscard]] const Stored& features() const { return features_; }
+  /// v = (-m, 1), so that the operator is [B, 0] + 1 v'.
+  [[nodiscard]] ConstSpan offsets() const { return offsets_; }
+
  private:
   template <class T>
   [[nodiscard]] std::span<T> feature_part(std::span<T> per_column) const {
@@ -31,7 +35,6 @@ class Design final : public Operator {
   void sweep_columns(ConstSpan u, const PanelStep& step, Span out) const;
 
   Stored features_;
-  /// v = (-m, 1), so that the operator is [B, 0] + 1 v'.
   std::vector<double> offsets_;
 };
 

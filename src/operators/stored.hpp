@@ -22,6 +22,7 @@ class Stored final : public Operator {
   [[nodiscard]] Index cost() const override { return entry_count(*lines_) + Operator::cost(); }
 
   [[nodiscard]] const Matrix& lines() const { return *lines_; }
+  [[nodiscard]] std::shared_ptr<const Matrix> shared_lines() const { return lines_; }
 
  private:
   void product(Side result, ConstSpan in, Span out) const;

@@ -3,24 +3,35 @@
 #include <sys/mman.h>
 
 #include <cstdlib>
+#include <memory>
 
-namespace cleave::detail {
+#include "parallel/huge_pages.hpp"
 
-void* allocate_bulk(std::size_t bytes) {
-  constexpr std::size_t cache_line = 64;
-  constexpr std::size_t huge_page = std::size_t{2} << 20U;
-  const bool is_large = bytes >= 2 * huge_page;
-  void* memory = nullptr;
-  if (posix_memalign(&memory, is_large ? huge_page : cache_line, bytes) != 0) {
-    throw std::bad_alloc();
-  }
+namespace cleave {
+namespace {
+
+constexpr std::size_t cache_line = 64;
+constexpr std::size_t huge_page = std::size_t{2} << 20U;
+
+bool is_large(std::size_t bytes) { return bytes >= 2 * huge_page; }
+
+}  // namespace
+
+void advise_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes) {
 #ifdef MADV_HUGEPAGE
-  // Only advice: fewer page faults and TLB misses where it is taken.
-  if (is_large) madvise(memory, bytes, MADV_HUGEPAGE);
+  if (is_large(bytes) && std::align(huge_page, 1, memory, bytes) != nullptr)
+    madvise(memory, bytes, MADV_HUGEPAGE);
 #endif
+}
+
+void* detail::allocate_bulk(std::size_t bytes) {
+  void* memory = nullptr;
+  if (posix_memalign(&memory, is_large(bytes) ? huge_page : cache_line, bytes) != 0)
+    throw std::bad_alloc();
+  advise_huge_pages(memory, bytes);
   return memory;
 }
 
-void release_bulk(void* memory) noexcept { std::free(memory); }
+void detail::release_bulk(void* memory) noexcept { std::free(memory); }
 
-}  // namespace cleave::detail
+}  // namespace cleave

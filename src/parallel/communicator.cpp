@@ -68,6 +68,14 @@ void Communicator::reduce(std::span<Index> values, MPI_Op operation) const {
   allreduce(values, MPI_INT64_T, operation, handle_);
 }
 
+void Communicator::sum_to_root(Span values) const {
+  for_each_message(values, [&](double* part, int count) {
+    count_collective(count * Index{sizeof(double)});
+    check_mpi(MPI_Reduce(is_root() ? MPI_IN_PLACE : part, is_root() ? part : nullptr, count,
+                         MPI_DOUBLE, MPI_SUM, 0, handle_));
+  });
+}
+
 void Communicator::broadcast_bytes(std::span<std::byte> bytes, int root) const {
   for_each_message(bytes, [&](std::byte* part, int count) {
     count_collective(count);

@@ -35,6 +35,8 @@ class Communicator {
 
   void sum_each(Span values) const { reduce(values, MPI_SUM); }
   void sum_each(std::span<Index> values) const { reduce(values, MPI_SUM); }
+  /// Only rank 0 gets the sums.
+  void sum_to_root(Span values) const;
   void max_each(Span values) const { reduce(values, MPI_MAX); }
 
   /// For a double or an Index.

@@ -2,7 +2,6 @@
 
 #include <memory>
 
-#include "cleave/array.hpp"
 #include "parallel/space.hpp"
 
 struct _p_Vec;  // NOLINT(bugprone-reserved-identifier): PETSc's name, so its header stays out.
@@ -14,10 +13,11 @@ class Vector {
  public:
   /// Holds nothing.
   Vector() = default;
-  explicit Vector(const Space& space, double value = 0);
+  /// Zeros, which take no memory until they are written.
+  explicit Vector(const Space& space);
 
   [[nodiscard]] bool exists() const { return handle_ != nullptr; }
-  [[nodiscard]] ConstSpan read() const { return storage_; }
+  [[nodiscard]] ConstSpan read() const { return {storage_.get(), size_}; }
   /// Tells PETSc that the entries change. Ask again after any other call.
   [[nodiscard]] Span write();
 
@@ -30,8 +30,10 @@ class Vector {
  private:
   struct Destroy {
     void operator()(_p_Vec* handle) const;
+    void operator()(double* storage) const;
   };
-  Array<double> storage_;
+  std::size_t size_ = 0;
+  std::unique_ptr<double, Destroy> storage_;
   std::unique_ptr<_p_Vec, Destroy> handle_;
 };
 

@@ -33,7 +33,8 @@ Vector assemble_row_values(const std::vector<Problem::Target>& given, const Layo
                            std::string_view name) {
   const Communicator& communicator = layout.rows.communicator();
   constexpr double unset = infinity;
-  Vector assembled(layout.rows, unset);
+  Vector assembled(layout.rows);
+  assembled.fill(unset);
   const Span values = assembled.write();
   const auto set = [values, name](const GivenValue& entry) {
     if (values[entry.local] != unset && values[entry.local] != entry.value) {

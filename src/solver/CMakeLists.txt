@@ -1,5 +1,6 @@
 cleave_layer(solver
   SOURCES
+    column_metric.cpp
     dual_projection.cpp
     duality_gap.cpp
     engine.cpp
@@ -16,4 +17,14 @@ cleave_layer(solver
     solution.cpp
     solve.cpp
     stopping.cpp
+    polish/approach.cpp
+    polish/costs.cpp
+    polish/interior_point.cpp
+    polish/kinks.cpp
+    polish/normal_equations.cpp
+    polish/polish.cpp
+    polish/screening.cpp
+    polish/subject.cpp
+    polish/survey.cpp
+    polish/working_set.cpp
   LIBRARIES PkgConfig::PETSc cleave_lapack)

@@ -42,7 +42,7 @@ DualProjection::Outcome DualProjection::make_feasible(Span lambda, Span s, Index
   const Index allowance = iterations / 2 - steps_spent_;
   const Index limit = free_steps + (allowance >= steps_needed_ ? allowance : 0);
   Index steps = 0;
-  const Outcome outcome = project(lambda, s, limit, steps);
+  Outcome outcome = project(lambda, s, limit, steps);
   if (steps > free_steps) {
     steps_spent_ += steps - free_steps;
     steps_needed_ = outcome.feasible ? steps : 2 * steps;
@@ -55,6 +55,7 @@ DualProjection::Outcome DualProjection::make_feasible(Span lambda, Span s, Index
       form.communicator().min(std::min(shrinkage(form.h, lambda), shrinkage(form.g, s)));
   for (double& value : lambda) value *= factor;
   for (double& value : s) value *= factor;
+  outcome.shrinkage = factor;
   return outcome;
 }
 

@@ -12,6 +12,7 @@ class DualProjection {
     bool feasible = false;
     double distance = 0;  ///< From s = 0 on the free columns at first, relative to lambda.
     double leftover = 0;  ///< The same at the end.
+    double shrinkage = 1;
   };
 
   explicit DualProjection(const ScaledProblem& scaled);

@@ -30,18 +30,38 @@ class DualityGap final : public Judge {
   Assessment assess(const Point& point, double weight, Index iterations) override {
     trial_.assign(point);
     if (copy_) adopt_copy(*copy_, weight);
+    return assess_trial(weight, iterations);
+  }
+
+  Assessment confirm(const Point& point, Index iterations) override {
+    trial_.assign(point);
+    return assess_trial({}, iterations);
+  }
+
+  [[nodiscard]] double weight_bias() const override { return bias_; }
+  [[nodiscard]] const Point& best() const override { return best_; }
+  [[nodiscard]] Quality best_quality() const override {
+    return {objective_, gap(), 0, dual_leftover_};
+  }
+
+ private:
+  /// The weight is that of the scheme whose point this is, if any.
+  Assessment assess_trial(std::optional<double> weight, Index iterations) {
     const double objective = primal_objective();
     if (!std::isfinite(objective)) return {best_quality(), std::nan("")};
-    const double primal_residual = slack_mismatch(weight);
+    const double primal_residual = weight ? slack_mismatch(*weight) : 0;
 
     const auto outcome = projection_.make_feasible(trial_.lambda.write(), s_, iterations);
-    if (const double bound = outcome.feasible ? dual_objective() : -infinity;
-        bound > lower_bound_) {
+    const double bound = outcome.feasible ? dual_objective() : -infinity;
+    if (weight && outcome.feasible) rebalance(objective, bound, outcome.shrinkage);
+    if (bound > lower_bound_) {
       lower_bound_ = bound;
       dual_leftover_ = outcome.leftover;
       std::swap(best_.lambda, trial_.lambda);
     }
-    if (objective < objective_ || keeps_latest_) {
+    // An exact solution must not lose to an earlier point by a rounding error.
+    const double handicap = weight ? 0 : 1e-14 * std::abs(objective);
+    if (objective - handicap < objective_ || keeps_latest_) {
       objective_ = objective;
       rounding_ = rounding_at(trial_.y.read());
       std::swap(best_.y, trial_.y);
@@ -54,16 +74,18 @@ class DualityGap final : public Judge {
     return assessment;
   }
 
-  [[nodiscard]] double weight_bias() const override { return 0.5; }
-  [[nodiscard]] const Point& best() const override { return best_; }
-  [[nodiscard]] Quality best_quality() const override {
-    return {objective_, gap(), 0, dual_leftover_};
-  }
-
- private:
   [[nodiscard]] double gap() const {
     const double excess = objective_ - lower_bound_;
     return excess <= 0 ? 0 : excess / (std::abs(objective_) + rounding_ / tolerance_);
+  }
+
+  /// Moves the bias towards where three quarters of the gap come from shrinking the multiplier.
+  void rebalance(double objective, double bound, double shrinkage) {
+    const double from_shrinking = (1 - shrinkage) * std::abs(objective);
+    const double from_the_rest = std::abs(objective - bound - from_shrinking);
+    if (!(from_shrinking > 0 && from_the_rest > 0)) return;
+    const double ratio = std::clamp(3 * from_the_rest / from_shrinking, 0.01, 100.0);
+    bias_ = std::clamp(bias_ * std::pow(ratio, 0.15), 0.02, 1.0);
   }
 
   /// Large coefficients that cancel must not excuse a poor objective, hence the cap.
@@ -149,6 +171,7 @@ class DualityGap final : public Judge {
   Point best_;  ///< Its y and its multiplier may come from different iterations.
   Array<double> s_;
   double lower_bound_;
+  double bias_ = 0.5;
   double objective_ = infinity;
   double rounding_ = 0;
   double dual_leftover_ = 0;

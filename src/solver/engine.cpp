@@ -7,6 +7,7 @@
 #include "solver/duality_gap.hpp"
 #include "solver/norm.hpp"
 #include "solver/plan.hpp"
+#include "solver/polish/polish.hpp"
 #include "solver/residuals.hpp"
 #include "solver/restarts.hpp"
 #include "solver/scaling.hpp"
@@ -42,19 +43,23 @@ class Engine {
         scheme_(*plan_.scheme),
         restarts_(plan_.longest_run),
         judge_(make_judge(scaled_, hints, options)),
-        is_watched_(form_.communicator().any(options.on_iteration != nullptr)) {}
+        is_watched_(form_.communicator().any(options.on_iteration != nullptr)) {
+    if (options.polish && !options.as_published && hints.regression)
+      polish_.emplace(scaled_, *hints.regression);
+  }
 
   Solution run() {
     announce();
-    start();
-    // A warm start may be good enough as it is.
-    Index check = start_ != nullptr ? 0 : next_check_after(0);
     std::optional<Status> status;
-    for (; !status; check = next_check_after(check)) {
-      iterate_until(check);
-      judge_point();
-      report_progress();
-      status = reason_to_stop(standing_, options_, form_.b.cost());
+    if (polish_ && options_.method == Method::automatic && polish_->starts_cold())
+      status = try_polish();
+    if (!status) start();
+    // A warm start may be good enough as it is.
+    for (bool at_once = start_ != nullptr; !status; at_once = false) {
+      if (!at_once) iterate_until(next_check_after(standing_.iterations));
+      status = record(judge_->assess(scheme_.point(), scheme_.weight(), standing_.iterations));
+      if (polish_ && status.value_or(Status::optimal) == Status::optimal)
+        status = try_polish(status);
       if (!status) guard_norm();
     }
     return conclude(*status);
@@ -89,7 +94,7 @@ class Engine {
       tally[Tally::out_of_time] = is_out_of_time() ? 1 : 0;
       tally[Tally::failed] = form_.error.is_held() ? 1 : 0;
       const bool ends_run =
-          !options_.as_published && restarts_.is_due(scheme_.run_length(), standing_.iterations);
+          !options_.as_published && restarts_.is_due(scheme_.run_length(), own_iterations());
       scheme_.step(ends_run, tally);
       ++standing_.iterations;
       standing_.out_of_time = tally[Tally::out_of_time] > 0;
@@ -103,9 +108,30 @@ class Engine {
     return options_.time_limit && hints_.stopwatch.seconds() >= *options_.time_limit;
   }
 
-  void judge_point() {
-    standing_.record(judge_->assess(scheme_.point(), scheme_.weight(), standing_.iterations));
+  /// Reports an assessment, and says why the run ends if it does.
+  std::optional<Status> record(const Assessment& assessment) {
+    standing_.record(assessment);
+    report_progress();
+    return reason_to_stop(standing_, options_, form_.b.cost());
   }
+
+  /// Returns the status afterwards. A polish that fails changes nothing.
+  std::optional<Status> try_polish(std::optional<Status> status = {}) {
+    const auto budget = [this] {
+      if (options_.time_limit) standing_.out_of_time = form_.communicator().any(is_out_of_time());
+      if (standing_.out_of_time || standing_.iterations == options_.max_iterations) return false;
+      ++standing_.iterations;
+      ++polish_steps_;
+      return true;
+    };
+    const polish::Polish::Outcome outcome =
+        polish_->attempt(scheme_.point(), own_iterations(), status.has_value(), budget);
+    if (!outcome.note.empty()) say(Severity::note, outcome.note);
+    if (!outcome.point) return status;
+    return record(judge_->confirm(*outcome.point, standing_.iterations));
+  }
+
+  [[nodiscard]] Index own_iterations() const { return standing_.iterations - polish_steps_; }
 
   void report_progress() {
     const Progress& progress = history_.emplace_back(
@@ -142,6 +168,7 @@ class Engine {
                                          {.status = status,
                                           .quality = judge_->best_quality(),
                                           .iterations = standing_.iterations,
+                                          .polish_steps = polish_steps_,
                                           .method = std::string(to_string(plan_.method)),
                                           .ranks = form_.communicator().size(),
                                           .history = std::move(history_)});
@@ -160,6 +187,8 @@ class Engine {
   RestartRule restarts_;
   std::unique_ptr<Judge> judge_;
   bool is_watched_;  ///< Some rank wants to see every iteration.
+  std::optional<polish::Polish> polish_;
+  Index polish_steps_ = 0;
   Standing standing_;
   std::vector<Progress> history_;
 };

@@ -14,17 +14,6 @@ constexpr double trusted_pivot = 1e-7;
 /// A combination of columns below this share of its terms is rounding, as of data with 15 digits.
 constexpr double rounding_level = 2e-14;
 
-/// Rank 0 factorises, since unlike processors could otherwise keep different columns.
-kernels::Cholesky factor_on_root(const Communicator& communicator, DenseMatrix gram,
-                                 double tolerance) {
-  kernels::Cholesky factor = communicator.is_root()
-                                 ? kernels::Cholesky::pivoted(std::move(gram), tolerance)
-                                 : kernels::Cholesky{std::move(gram), {}};
-  communicator.broadcast_sequence(factor.lower.values);
-  communicator.broadcast_sequence(factor.kept);
-  return factor;
-}
-
 /// Gram-Schmidt on the columns of W^1/2 B, against those that a factor holds.
 class Orthogonaliser {
  public:
@@ -81,6 +70,16 @@ class Orthogonaliser {
 };
 
 }  // namespace
+
+kernels::Cholesky factor_on_root(const Communicator& communicator, DenseMatrix gram,
+                                 double tolerance) {
+  kernels::Cholesky factor = communicator.is_root()
+                                 ? kernels::Cholesky::pivoted(std::move(gram), tolerance)
+                                 : kernels::Cholesky{std::move(gram), {}};
+  communicator.broadcast_sequence(factor.lower.values);
+  communicator.broadcast_sequence(factor.kept);
+  return factor;
+}
 
 kernels::Cholesky factor_columns(Coupling& b, DenseMatrix gram, ConstSpan weights,
                                  ConstSpan squares) {

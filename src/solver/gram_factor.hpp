@@ -5,6 +5,10 @@
 
 namespace cleave {
 
+/// Collective. Cholesky::pivoted on rank 0, since unlike processors could keep different columns.
+[[nodiscard]] kernels::Cholesky factor_on_root(const Communicator& communicator, DenseMatrix gram,
+                                               double tolerance);
+
 /// Collective. The Cholesky factor of `gram` = B' W B, without the columns that the others span to
 /// within rounding. `squares` has each local column's weighted sum of squares, as the user gave it.
 ///

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "cleave/problem.hpp"
+#include "operators/design.hpp"
 #include "parallel/stopwatch.hpp"
 
 namespace cleave {
@@ -28,6 +29,20 @@ struct Hints {
     std::map<BlockId, Parameter> per_unit;
   };
 
+  /// The problem is r + design y = c, with a loss of two slopes on r and an elastic net on the
+  /// features' coefficients, perhaps through a copy. Such a problem can be polished.
+  struct Regression {
+    std::shared_ptr<const operators::Design> design;
+    Index own_rows = 0;
+    double lowest = -1;  ///< The loss's slopes, for a weight of 1.
+    double highest = 1;
+    double l1 = 0;
+    double l2 = 0;
+    double spread = 1;  ///< A typical size of c.
+    /// Each of this rank's columns' weighted sum of squares, in the design.
+    std::vector<double> squares;
+  };
+
   std::optional<MetricKind> metric;
   /// For slack blocks: the diagonal of the row metric.
   std::map<BlockId, Parameter> row_weights;
@@ -39,6 +54,7 @@ struct Hints {
   std::optional<Copy> copy;
   /// Set if h is finite everywhere and all conjugates are known, so that a dual bound exists.
   std::optional<Rounding> rounding;
+  std::optional<Regression> regression;
   /// Runs from the start of the model's own set-up.
   Stopwatch stopwatch;
 };

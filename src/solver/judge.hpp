@@ -27,6 +27,10 @@ class Judge {
 
   /// `weight` is the scheme's, and `iterations` says how much work a proof is worth.
   virtual Assessment assess(const Point& point, double weight, Index iterations) = 0;
+  /// The same for a point that should be an exact solution, and is to be taken as it is.
+  virtual Assessment confirm(const Point& point, Index iterations) {
+    return assess(point, 1, iterations);
+  }
   /// Below 1 if the proof waits for dual feasibility, which a lower weight brings sooner.
   [[nodiscard]] virtual double weight_bias() const { return 1; }
   /// The best point so far, with its slack, and its quality.

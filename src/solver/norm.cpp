@@ -78,8 +78,7 @@ double estimate_norm(const ScaledProblem& scaled, ColumnChoice columns, double a
 }
 
 double stretch(const ScaledProblem& scaled, ConstSpan y, ConstSpan from) {
-  Array<double> direction(y.begin(), y.end());
-  add_scaled(-1, from, direction);
+  Array<double> direction = combination(y, -1, from);
   ColumnChoice{scaled.form.layout.lead}.zero_the_others(direction);
   const double squared_length = scaled.columns.squared_norm(direction);
   if (!(squared_length > 0)) return 0;

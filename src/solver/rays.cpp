@@ -9,18 +9,13 @@ namespace {
 
 constexpr double certainty = 1e7;
 
-Array<double> difference(ConstSpan x, ConstSpan y) {
-  Array<double> result(x.begin(), x.end());
-  add_scaled(-1, y, result);
-  return result;
-}
+Array<double> difference(ConstSpan x, ConstSpan y) { return combination(x, -1, y); }
 
 /// The point of the functions' domain nearest to from + distance * direction: a prox with a
 /// vanishing step.
 Array<double> into_domain(const Terms& terms, ConstSpan from, double distance,
                           ConstSpan direction) {
-  Array<double> point(from.begin(), from.end());
-  add_scaled(distance, direction, point);
+  Array<double> point = combination(from, distance, direction);
   terms.prox(0, point, [](Index /*i*/) { return 1e-30; });
   return point;
 }

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "solver/block_values.hpp"
+#include "solver/column_metric.hpp"
 #include "solver/equilibration.hpp"
 #include "solver/gram_factor.hpp"
 #include "solver/gram_matrix.hpp"
@@ -12,8 +13,6 @@
 
 namespace cleave {
 namespace {
-
-constexpr Index largest_gram_order = 3000;
 
 /// Collective. Whether no column has a function.
 bool is_free(const StandardForm& form) {
@@ -36,18 +35,18 @@ MetricKind choose_metric(const StandardForm& form, Method method) {
   return MetricKind::diagonal;
 }
 
-ScaledProblem scale_by_column_gram(StandardForm& form, Array<double> weights, const Hints& hints) {
-  const Space& space = form.layout.columns;
-  DenseMatrix gram = gram_matrix(form.b, Side::rows, weights);
-  Array<double> steps(space.size());
-  for (Index j = 0; j < space.size(); ++j) {
-    const double diagonal = gram.row(space.global_index(j))[space.global_index(j)];
-    steps[j] = diagonal > 0 ? 1 / diagonal : 1;
+ScaledProblem scale_by_column_gram(StandardForm& form, Array<double> weights, const Hints& hints,
+                                   const Options& options) {
+  // The polish needs no more than a fair metric. The iteration's dual bound wants the exact one.
+  std::optional<ColumnMetric> columns;
+  if (options.polish && hints.regression)
+    columns = sampled_column_metric(form, weights, *hints.regression);
+  if (!columns) {
+    columns = exact_column_metric(
+        form, weights, place_values(form.layout, Side::columns, hints.column_squares, 0));
   }
-  Metric columns(space, std::move(steps));
-  const Array<double> squares = place_values(form.layout, Side::columns, hints.column_squares, 0);
-  columns.set_factor(factor_columns(form.b, std::move(gram), weights, squares));
-  return {form, std::move(columns), Metric(form.layout.rows, std::move(weights))};
+  return {form, std::move(columns->metric), Metric(form.layout.rows, std::move(weights)),
+          columns->norm};
 }
 
 void use_row_gram(ScaledProblem& scaled) {
@@ -125,7 +124,7 @@ ScaledProblem scale(StandardForm& form, const Hints& hints, const Options& optio
                                 ? equilibrated_row_steps(form)
                                 : place_values(form.layout, Side::rows, hints.row_weights, 1);
   if (kind == MetricKind::column_gram)
-    return scale_by_column_gram(form, std::move(row_steps), hints);
+    return scale_by_column_gram(form, std::move(row_steps), hints, options);
 
   Array<double> column_steps = unit_steps(form, Side::columns, row_steps);
   ScaledProblem scaled{form, Metric(form.layout.columns, std::move(column_steps)),

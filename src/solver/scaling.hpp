@@ -6,6 +6,9 @@
 
 namespace cleave {
 
+/// A matrix of this order takes 72 MB.
+inline constexpr Index largest_gram_order = 3000;
+
 /// Whether a Gram matrix of this order is worth its memory and its solves, beside products with B
 /// that take `cost` multiplications.
 [[nodiscard]] bool gram_fits(Index order, Index cost);

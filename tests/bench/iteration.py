@@ -9,7 +9,7 @@ import h5py
 
 from harness import BUILD, DATA, cleave, figure, generated, print_table
 
-FIRST_ORDER = ["--tol", "1e-15"]
+FIRST_ORDER = ["--polish", "off", "--tol", "1e-15"]
 
 
 def plain_read_seconds() -> float:

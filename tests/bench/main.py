@@ -1,19 +1,31 @@
 """Runs the benchmark suites that are named, or all of them."""
 
 import argparse
-import importlib
 
-SUITES = ["iteration"]
+import growth
+import iteration
+import lad
+import methods
+import sharing
+
+SUITES = {
+    "lad": lad.run,
+    "large-l1": lad.run_large_l1,
+    "growth": growth.run,
+    "iteration": iteration.run,
+    "sharing": sharing.run,
+    "methods": methods.run,
+}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="tests/bench/run.sh", description=__doc__)
-    parser.add_argument("suites", nargs="*", metavar="SUITE", help=" or ".join(SUITES))
-    suites = parser.parse_args().suites or SUITES
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=", ".join(SUITES))
+    suites = parser.parse_args().suites or list(SUITES)
     if unknown := set(suites) - set(SUITES):
         parser.error(f"there is no suite {unknown.pop()}")
     for suite in suites:
-        importlib.import_module(suite).run()
+        SUITES[suite]()
 
 
 if __name__ == "__main__":

@@ -1,1 +1,1 @@
-cleave_unit_test(models SOURCES first_order_test.cpp regression_test.cpp)
+cleave_unit_test(models SOURCES first_order_test.cpp polish_test.cpp regression_test.cpp)

@@ -10,7 +10,8 @@ class FirstOrder : public testing::TestWithParam<std::tuple<Method, Split, Stora
  protected:
   static Fit solve(const Table& table, const Model& model, double slack = 0) {
     const auto [method, split, storage] = GetParam();
-    const Options options{.tolerance = loose, .max_iterations = 60'000, .method = method};
+    const Options options{
+        .tolerance = loose, .max_iterations = 60'000, .method = method, .polish = false};
     Fit fit = Regression(table.share(split, storage)).fit(model, options);
     certify::expect_optimal(table, model, fit, loose, slack);
     return fit;
@@ -64,10 +65,10 @@ INSTANTIATE_TEST_SUITE_P(All, FirstOrder,
 
 TEST(FirstOrderScale, UnitsDoNotChangeWhenAFitStops) {
   Table table = Table::random(8, 200, 5);
-  const Fit plain = Regression(table.share()).fit({});
+  const Fit plain = Regression(table.share()).fit({}, {.polish = false});
   for (Numbers& row : table.rows) row[1] *= 1e9;
   for (double& value : table.target) value *= 1e-9;
-  const Fit scaled = Regression(table.share()).fit({});
+  const Fit scaled = Regression(table.share()).fit({}, {.polish = false});
   EXPECT_EQ(scaled.summary.iterations, plain.summary.iterations);
   EXPECT_NEAR(scaled.coefficients[1] * 1e18 / plain.coefficients[1], 1, 1e-6);
 }

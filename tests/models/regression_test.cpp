@@ -65,7 +65,7 @@ TEST(Regression, TrafficFollowsTheShortSide) {
   const auto bytes = [](Index rows, Index columns, Split split) {
     const Table table = Table::random(4, rows, columns);
     const auto after = [&](Index iterations) {
-      const Options options{.tolerance = 1e-14, .max_iterations = iterations};
+      const Options options{.tolerance = 1e-14, .max_iterations = iterations, .polish = false};
       return Regression(table.share(split)).fit({.l1 = 0.1}, options).summary.collectives.bytes;
     };
     return (after(60) - after(20)) / 40;

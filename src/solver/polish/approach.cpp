@@ -1,0 +1,101 @@
+#include "solver/polish/approach.hpp"
+
+#include <cmath>
+#include <utility>
+
+namespace cleave::polish {
+namespace {
+
+/// The inverse Hessian of limited-memory BFGS, which starts from P / curvature.
+class QuasiNewton {
+ public:
+  explicit QuasiNewton(const Subject& subject) : subject_(subject) {}
+
+  void forget() { pairs_.clear(); }
+  /// Notes that the descent fell by `fall` over the move.
+  void learn(Array<double> move, Array<double> fall) {
+    const double product = subject_.columns().dot(move, fall);
+    if (product > 0) pairs_.push_back({std::move(move), std::move(fall), product});
+  }
+
+  [[nodiscard]] Array<double> step(Array<double> descent, double curvature) const {
+    std::vector<double> shares(pairs_.size());
+    for (Index k = std::ssize(pairs_) - 1; k >= 0; --k) {
+      shares[k] = subject_.columns().dot(pairs_[k].move, descent) / pairs_[k].product;
+      add_scaled(-shares[k], pairs_[k].fall, descent);
+    }
+    subject_.scaled.columns.precondition(0, descent);
+    for (double& value : descent) value /= curvature;
+    for (std::size_t k = 0; k < pairs_.size(); ++k) {
+      add_scaled(shares[k] - subject_.columns().dot(pairs_[k].fall, descent) / pairs_[k].product,
+                 pairs_[k].move, descent);
+    }
+    return descent;
+  }
+
+ private:
+  struct Pair {
+    Array<double> move;
+    Array<double> fall;
+    double product;
+  };
+  const Subject& subject_;
+  std::vector<Pair> pairs_;
+};
+
+/// The width of the slopes times the density of residuals, over the band that a step will cross.
+double curvature_at(const Subject& subject, const Survey& survey) {
+  const auto rows = static_cast<double>(subject.total_rows);
+  const double share = std::min(survey.doubt(), 0.5) + 200 / rows;
+  const Survey::Band band = survey.band(static_cast<Index>(share * rows));
+  return (subject.model.highest - subject.model.lowest) * static_cast<double>(band.rows) / rows /
+         (2 * band.width);
+}
+
+}  // namespace
+
+bool can_approach(const Subject& subject) {
+  return !subject.scaled.columns.is_diagonal() && subject.model.l1 == 0 &&
+         subject.total_rows >= 1000 + 20 * subject.columns().global_size();
+}
+
+void approach(const Subject& subject, Survey& survey,
+              const std::function<bool(double)>& is_worth_a_pass, const Budget& budget) {
+  constexpr int patience = 4;  // Passes that neither cut the doubt nor the objective.
+  QuasiNewton hessian(subject);
+  double learnt_at = 0;
+  double least_doubt = survey.doubt();
+  for (int idle = 0; idle < patience && is_worth_a_pass(survey.doubt()); ++idle) {
+    const double curvature = curvature_at(subject, survey);
+    // While the residuals shrink, so that their density grows, what earlier steps saw is stale.
+    if (curvature > 2 * learnt_at) {
+      hessian.forget();
+      learnt_at = curvature;
+      least_doubt = survey.doubt();
+      idle = 0;
+    }
+    const Array<double> from = survey.y();
+    const Array<double> descent = survey.descent();
+    const double objective = survey.objective();
+    const Array<double> step = hessian.step(descent, curvature);
+    const double slope = subject.columns().dot(step, descent);
+
+    double length = 1;
+    for (int tries = 0;; ++tries) {
+      if (!budget()) return;
+      survey.take(combination(from, length, step));
+      if (survey.objective() < objective) break;
+      // Ties put a kink where the objective seemed smooth.
+      if (tries == 3) return survey.take(from);
+      const double far_slope = subject.columns().dot(step, survey.descent());
+      length *= std::clamp(slope / (slope - far_slope), 0.05, 0.5);
+    }
+    hessian.learn(combination(survey.y(), -1, from), combination(descent, -1, survey.descent()));
+    if (survey.doubt() < 0.7 * least_doubt || survey.objective() < 0.99 * objective) {
+      least_doubt = survey.doubt();
+      idle = 0;
+    }
+  }
+}
+
+}  // namespace cleave::polish

@@ -1,0 +1,54 @@
+#include "solver/polish/costs.hpp"
+
+#include "solver/scaling.hpp"
+
+namespace cleave::polish {
+namespace {
+
+constexpr double typical_steps = 14;
+constexpr double per_flop = 0.04;  // In BLAS.
+
+double order_of(const Metric& metric) {
+  return metric.is_diagonal() ? 0 : static_cast<double>(metric.space().global_size());
+}
+
+}  // namespace
+
+Costs::Costs(const Subject& subject)
+    : whole_{subject.total_rows, subject.columns().global_size()},
+      entries_(static_cast<double>(
+          subject.communicator().sum(entry_count(subject.model.design->features().lines())))),
+      is_dense_(subject.communicator().all(
+          std::holds_alternative<DenseMatrix>(subject.model.design->features().lines()))),
+      is_whitened_(subject.is_ill_conditioned),
+      can_share_data_(subject.is_split_by_rows()),
+      metric_order_(order_of(subject.scaled.columns) + order_of(subject.scaled.rows)) {}
+
+double Costs::pass() const {
+  return entries_ * (is_dense_ ? 0.7 : 2.5) +
+         10 * static_cast<double>(whole_.rows + whole_.columns) + 0.7 * square(metric_order_);
+}
+
+double Costs::solve(Size size) const {
+  const auto order = static_cast<double>(size.columns);
+  const double per_row =
+      entries_ / static_cast<double>(whole_.rows) * order / static_cast<double>(whole_.columns);
+  double gram = is_dense_ ? per_flop * square(order) : 0.6 * square(per_row);
+  if (is_whitened_) gram = 2 * per_flop * square(order);
+  const double products = 5 * per_row * (is_dense_ ? 0.5 : 1.5);
+  return typical_steps * (static_cast<double>(size.rows) * (gram + products + 40) +
+                          square(order) * (per_flop * order / 3 + 5));
+}
+
+std::optional<Size> Costs::fitted(Size needed) const {
+  needed.rows = 2 * needed.rows > whole_.rows ? whole_.rows : needed.rows;
+  if (needed.columns > largest_gram_order) return {};
+  const double share = static_cast<double>(needed.rows) / static_cast<double>(whole_.rows) *
+                       static_cast<double>(needed.columns) / static_cast<double>(whole_.columns);
+  // A copy may take a quarter of the data and some 30 MB; half that if it must be transposed.
+  if (share * entries_ * (can_share_data_ ? 1 : 2) <= entries_ / 4 + 4e6) return needed;
+  if (can_share_data_ && whole_.columns <= largest_gram_order) return whole_;
+  return {};
+}
+
+}  // namespace cleave::polish

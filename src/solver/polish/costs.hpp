@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+
+#include "solver/polish/subject.hpp"
+
+namespace cleave::polish {
+
+/// How many rows and columns a working set has, over all ranks.
+struct Size {
+  Index rows = 0;
+  Index columns = 0;
+};
+
+/// Rough costs, in nanoseconds of one core, by which the polish decides when to start and on how
+/// much. They come from the data's shape alone, so every run takes the same decisions.
+class Costs {
+ public:
+  /// Collective.
+  explicit Costs(const Subject& subject);
+
+  /// One iteration, or one survey.
+  [[nodiscard]] double pass() const;
+  /// An interior-point solve.
+  [[nodiscard]] double solve(Size size) const;
+  /// The size to use for a working set that needs this one: the whole data where that saves a large
+  /// copy. Empty if it would take too much memory.
+  [[nodiscard]] std::optional<Size> fitted(Size needed) const;
+
+ private:
+  Size whole_;
+  double entries_;
+  bool is_dense_;
+  bool is_whitened_;
+  bool can_share_data_;
+  double metric_order_;
+};
+
+}  // namespace cleave::polish

@@ -1,0 +1,134 @@
+#include "solver/polish/screening.hpp"
+
+#include <cmath>
+#include <numeric>
+
+#include "solver/scaling.hpp"
+
+namespace cleave::polish {
+
+Array<double> pull_of(const Subject& subject, ConstSpan lambda) {
+  Array<double> padded(lambda.begin(), lambda.begin() + subject.model.own_rows);
+  padded.resize(subject.form.layout.rows.size(), 0.0);
+  Array<double> s(subject.columns().size());
+  subject.form.b.multiply(Side::columns, padded, s);
+  return s;
+}
+
+Screening::Screening(const Subject& subject, ConstSpan lambda, Span y) : subject_(subject) {
+  const Space& space = subject.columns();
+  const double l1 = subject.model.l1;
+  if (l1 == 0) {
+    take_all_columns();
+    return;
+  }
+  // Under a copy y has no zeros, but a column is in use only if its row's multiplier is at an end.
+  if (!subject.scaled.columns.is_diagonal()) {
+    Array<double> of_copy(lambda.begin() + subject.model.own_rows, lambda.end());
+    of_copy.resize(space.size(), 0.0);
+    subject.communicator().sum_each(Span(of_copy).first(space.shared()));
+    for (Index j = 0; subject.is_feature(j); ++j)
+      y[j] = std::abs(of_copy[j]) > 0.97 * l1 ? y[j] : 0;
+  }
+  // Whitening needs all columns.
+  if (subject.is_ill_conditioned || space.global_size() <= 50) {
+    take_all_columns();
+    return;
+  }
+  Array<double> s = pull_of(subject, lambda);
+  for (Index j = 0; j < space.size(); ++j) {
+    if (y[j] != 0 || !subject.is_feature(j)) s[j] = infinity;
+  }
+  const std::vector<double> all = space.gather(s);
+  add_columns(all, 0.97 * l1, space.global_size());
+  add_columns(all, -1, column_count() / 10 + 20);
+}
+
+void Screening::add_columns(const std::vector<double>& s, double level, Index most) {
+  std::vector<Index> candidates;
+  for (Index j = 0; j < std::ssize(s); ++j) {
+    if (std::abs(s[j]) > level && !std::ranges::binary_search(columns_, j)) candidates.push_back(j);
+  }
+  std::ranges::sort(candidates, {}, [&](Index j) { return std::pair(-std::abs(s[j]), j); });
+  columns_.insert(columns_.end(), candidates.begin(),
+                  candidates.begin() + std::min(most, std::ssize(candidates)));
+  std::ranges::sort(columns_);
+  // Leaving a few out saves less than another round would cost.
+  if (std::ssize(s) <= largest_gram_order && 10 * column_count() > 6 * std::ssize(s))
+    take_all_columns();
+}
+
+void Screening::take_all_columns() {
+  columns_.resize(subject_.columns().global_size());
+  std::iota(columns_.begin(), columns_.end(), 0);
+}
+
+Size Screening::needed(double doubt) const {
+  // A row's fit moves by a nearly normal amount, so 3.5 deviations on each side hold nearly all
+  // that cross.
+  const auto rows = static_cast<double>(subject_.total_rows);
+  const double wanted =
+      margin_ * (7 * doubt * rows + 2 * static_cast<double>(column_count()) + 200);
+  return {wanted < rows ? static_cast<Index>(wanted) + recalled_count_ : subject_.total_rows,
+          column_count()};
+}
+
+WorkingSet Screening::choose(const Survey& survey, Size size) {
+  WorkingSet set;
+  if (size.columns > column_count()) take_all_columns();
+  set.columns = columns_;
+  const double width =
+      size.rows < subject_.total_rows ? survey.band(size.rows - recalled_count_).width : infinity;
+  std::vector<Index> near;
+  for (Index i = 0; i < subject_.model.own_rows; ++i) {
+    if (std::abs(survey.residuals()[i]) <= width) near.push_back(i);
+  }
+  std::ranges::set_union(near, recalled_rows_, std::back_inserter(set.rows));
+  return set;
+}
+
+bool Screening::recall_rows(const Survey& survey, const WorkingSet& set, ConstSpan lambda) {
+  const std::size_t before = recalled_rows_.size();
+  const ConstSpan c = subject_.form.c.read();
+  const ConstSpan residuals = survey.residuals();
+  for (Index i = 0; i < subject_.model.own_rows; ++i) {
+    // Any multiplier suits a residual that is 0 to within rounding.
+    if (lambda[i] * residuals[i] < 0 &&
+        std::abs(residuals[i]) > 1e-14 * (std::abs(c[i]) + subject_.model.spread) &&
+        !std::ranges::binary_search(set.rows, i)) {
+      recalled_rows_.push_back(i);
+    }
+  }
+  // A solution that has run far off crosses most rows. Those that it has gone furthest past hold it
+  // back best.
+  const auto most = static_cast<Index>(set.rows.size() / 2 + 50);
+  if (const auto first = recalled_rows_.begin() + static_cast<Index>(before);
+      recalled_rows_.end() - first > most) {
+    std::ranges::nth_element(first, first + most, recalled_rows_.end(), {},
+                             [&](Index i) { return lambda[i] * residuals[i]; });
+    recalled_rows_.erase(first + most, recalled_rows_.end());
+  }
+  const Index found = subject_.communicator().sum<Index>(recalled_rows_.size() - before);
+  std::ranges::sort(recalled_rows_);
+  recalled_count_ += found;
+  return found > 0;
+}
+
+bool Screening::recall_columns(ConstSpan s) {
+  const std::vector<double> all = subject_.columns().gather(s);
+  const Index before = column_count();
+  add_columns(all, (1 + 1e-12) * subject_.model.l1,
+              subject_.columns().global_size() <= subject_.total_rows ? largest_gram_order
+                                                                      : before / 2 + 50);
+  if (column_count() == before) return false;
+  // Columns far from use make way, until cycling would be a risk.
+  if (++column_rounds_ <= 4 && column_count() < std::ssize(all)) {
+    std::erase_if(columns_, [&](Index j) {
+      return std::abs(all[j]) < 0.8 * subject_.model.l1 && j != subject_.ones_column;
+    });
+  }
+  add_columns(all, 0.95 * subject_.model.l1, before / 10 + 20);
+  return true;
+}
+
+}  // namespace cleave::polish

@@ -1,0 +1,26 @@
+#include "solver/polish/subject.hpp"
+
+namespace cleave::polish {
+
+Subject::Subject(const ScaledProblem& scaled_problem, const Hints::Regression& hint)
+    : scaled(scaled_problem),
+      form(scaled.form),
+      model(hint),
+      weights(scaled.rows.steps().first(hint.own_rows)),
+      total_rows(communicator().sum(hint.own_rows)),
+      total_weight(communicator().sum(sum(weights))),
+      ones_column(communicator().max(
+          is_feature(columns().size() - 1) ? -1 : columns().global_index(columns().size() - 1))),
+      is_redundant(columns().global_size(), !scaled.columns.is_diagonal()) {
+  const std::optional<kernels::Cholesky>& factor = scaled.columns.factor();
+  if (!factor) return;
+  const std::vector<double> steps = columns().gather(scaled.columns.steps());
+  double least_pivot = 1;
+  for (Index k = 0; k < std::ssize(factor->kept); ++k) {
+    is_redundant[factor->kept[k]] = false;
+    least_pivot = std::min(least_pivot, square(factor->lower.row(k)[k]) * steps[factor->kept[k]]);
+  }
+  is_ill_conditioned = communicator().any(least_pivot < 1e-5);
+}
+
+}  // namespace cleave::polish

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "problem/scaled_problem.hpp"
+#include "solver/hints.hpp"
+
+namespace cleave::polish {
+
+/// The regression behind a scaled problem, as the polish sees it. Its data rows are the first that
+/// each rank owns, and its columns are the column space.
+struct Subject {
+  /// Collective.
+  Subject(const ScaledProblem& scaled_problem, const Hints::Regression& hint);
+
+  [[nodiscard]] const Communicator& communicator() const { return form.communicator(); }
+  [[nodiscard]] const Space& columns() const { return form.layout.columns; }
+  [[nodiscard]] bool is_split_by_rows() const { return model.design->panel_side() == Side::rows; }
+  /// Whether a column of this rank is a feature, and so penalised.
+  [[nodiscard]] bool is_feature(Index column) const {
+    return column < model.design->features().columns();
+  }
+  /// The slope of a row's loss on the side of this residual.
+  [[nodiscard]] double slope(Index row, double residual) const {
+    return weights[row] * (std::signbit(residual) ? model.lowest : model.highest);
+  }
+
+  const ScaledProblem& scaled;
+  StandardForm& form;
+  const Hints::Regression& model;
+  ConstSpan weights;  ///< Of this rank's data rows.
+  Index total_rows;
+  double total_weight;
+  Index ones_column;  ///< Its global index, or -1.
+  /// Whether products of the columns with each other lose too many digits.
+  bool is_ill_conditioned = false;
+  std::vector<bool> is_redundant;  ///< By global column.
+};
+
+}  // namespace cleave::polish
