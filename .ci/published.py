@@ -25,7 +25,10 @@ def main(program: Path, table: Path, ranks: str) -> int:
             for heading, expected in case.items():
                 flags = ["--max-iter", heading.split()[-1], "--json"]
                 run = subprocess.run(
-                    [*launcher, *command, *flags], cwd=table.parent, capture_output=True, check=False
+                    [*launcher, *command, *flags],
+                    cwd=table.parent,
+                    capture_output=True,
+                    check=False,
                 )
                 errors.append(abs(json.loads(run.stdout)["objective"] / float(expected) - 1))
                 if not errors[-1] <= ACCURACY:

@@ -19,8 +19,8 @@ enum class Status {
   time_limit,
   interrupted,      ///< A callback asked to stop.
   numerical_error,  ///< The iteration stopped improving, or overflowed.
-  infeasible,       ///< No point in the functions' domains meets the constraints.
-  unbounded,        ///< The objective falls without end along a feasible direction.
+  infeasible,       ///< No feasible point lies within 1e7 times the size of the iterate.
+  unbounded,        ///< The objective falls without end along a ray. It may be infeasible too.
 };
 
 [[nodiscard]] std::string_view to_string(Status status);

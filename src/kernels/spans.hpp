@@ -27,6 +27,13 @@ void for_each_chunk(Range range, const Work& work) {
 
 [[nodiscard]] inline double square(double x) { return x * x; }
 
+/// Asks for the entries that a later panel will need, while the sweep keeps the memory system busy.
+inline void prefetch_following(ConstSpan panel) {
+  if (std::ssize(panel) > chunk_size) return;
+  for (std::size_t i = 0; i < panel.size(); i += 8)
+    __builtin_prefetch(panel.data() + panel.size() + i, 0, 2);
+}
+
 /// Calls work(0), ..., work(count - 1), which must not depend on each other.
 template <class Work>
 void for_each_index(Index count, const Work& work) {

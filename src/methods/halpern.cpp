@@ -61,6 +61,10 @@ class Halpern final : public Scheme {
   void step_rows(Index first, Span values) {
     const Part lambda = lambda_.on(first, values.size());
     const ConstSpan c = form_.c.read().subspan(first, values.size());
+    for (const ConstSpan part : {c, ConstSpan(lambda.w), ConstSpan(lambda.image), lambda.anchor,
+                                 scaled_.rows.steps().subspan(first, values.size())}) {
+      prefetch_following(part);
+    }
     if (scaled_.rows.is_diagonal()) {
       // lambda+ = prox_{sigma S h*}(lambda + sigma S (c - B (2 y+ - y)))
       const auto step_of = [sigma = dual_step_, s = scaled_.rows.steps()](Index i) {

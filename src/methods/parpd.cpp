@@ -34,29 +34,36 @@ class ParPd final : public Scheme {
     rho_ = penalty_.rho();
     penalty_.advance();
     momentum_ = penalty_.tau() * (1 - tau_) / tau_;
+    views_ = {hat_.y.write(),   point_.y.write(), u_.write(),          point_.lambda.write(),
+              point_.v.write(), hat_.v.write(),   hat_.lambda.write(), residual_.write()};
     form_.b.cycle(steps_, tally.values());
   }
 
   /// B' u-hat -> y-bar+
   void step_columns(Index first, Span values) {
     // y-bar+ = prox_{P g / beta}(y-hat - P B' u-hat / beta), beta = 2 rho |B|^2
-    const Span hat = hat_.y.write().subspan(first, values.size());
+    const Span hat = views_.y_hat.subspan(first, values.size());
     for (double& value : values) value = -value;
     form_.smooth.subtract_gradient(hat, values);
     scaled_.step_y(first, hat, 1 / (2 * rho_ * square(scaled_.norm)), values);
-    extrapolate(values, point_.y.write().subspan(first, values.size()), hat);
+    extrapolate(values, views_.y_bar.subspan(first, values.size()), hat);
   }
 
   /// B y-bar+ -> the next u-hat
   void step_rows(Index first, Span values) {
-    const auto here = [&](Vector& vector) { return vector.write().subspan(first, values.size()); };
-    const Span u = here(u_);
-    const Span average = here(point_.lambda);
-    const Span v_bar = here(point_.v);
-    const Span v_hat = here(hat_.v);
-    const Span lambda = here(hat_.lambda);
-    const Span residual = here(residual_);
-    const ConstSpan c = form_.c.read().subspan(first, values.size());
+    const auto here = [&](auto whole) {
+      const auto part = whole.subspan(first, values.size());
+      prefetch_following(part);
+      return part;
+    };
+    const Span u = here(views_.u);
+    const Span average = here(views_.average);
+    const Span v_bar = here(views_.v_bar);
+    const Span v_hat = here(views_.v_hat);
+    const Span lambda = here(views_.lambda);
+    const Span residual = here(views_.residual);
+    const ConstSpan c = here(form_.c.read());
+    here(scaled_.rows.steps());
     const double tau = tau_;
 
     // v-bar+ = prox_{T h / gamma}(v-hat - T u-hat / gamma), gamma = 2 rho
@@ -93,6 +100,12 @@ class ParPd final : public Scheme {
     }
   }
 
+  /// The vectors, for the panels of one cycle.
+  struct Views {
+    Span y_hat, y_bar, u, average, v_bar, v_hat, lambda, residual;
+  };
+
+  Views views_;
   Penalty penalty_;  ///< During a cycle, it is that of the next iteration.
   Point hat_;
   Vector residual_;  ///< r-bar

@@ -75,7 +75,12 @@ Plan make_plan(const Problem& problem, const ScaledProblem& scaled, const Option
   plan.method = options.method == Method::automatic ? Method::halpern : options.method;
   plan.longest_run = plan.method == Method::halpern ? 0.36 : 0.2;
   plan.warnings = idle_options(plan.method, options);
-  plan.first_weight = options.rho0.value_or(options.as_published ? 1 : known_weight.value_or(1));
+  if (!known_weight) {
+    // Where g is strongly convex, its multiplier moves by mu / |B| for each unit that y does.
+    const double safe = largest_safe_rho0(problem, scaled, Method::scvx_padmm, {});
+    known_weight = safe > 0 ? 4 * safe * scaled.norm : 1;
+  }
+  plan.first_weight = options.rho0.value_or(options.as_published ? 1 : *known_weight);
 
   SchemeSettings settings{options.schedule, options.final_step};
   if (needs_strong_convexity(plan.method)) {

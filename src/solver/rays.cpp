@@ -67,9 +67,11 @@ class Rays {
     const Array<double> v_way = difference(into_domain(form_.h, v_, -1, image), v_);
     add_scaled(1, v_way, image);
 
+    // The fall is measured far out, since an objective may fall for a while and then level off.
     const double share = 1e-10;  // Of that way: 1e12 times the size of the point.
     const double drop =
-        objective(into_domain(form_.g, y_, 0, y_way), into_domain(form_.h, v_, 0, v_way)) -
+        objective(into_domain(form_.g, y_, share / 2, y_way),
+                  into_domain(form_.h, v_, share / 2, v_way)) -
         objective(into_domain(form_.g, y_, share, y_way), into_domain(form_.h, v_, share, v_way));
     const double violation = share * norms_.of_gradient(Side::rows, image);
     const double slope = drop / (share * primal_norm(y_way, v_way));

@@ -15,16 +15,21 @@ class Yardstick {
   explicit Yardstick(double tolerance) : tolerance_(tolerance) {}
 
   /// `size` is that of the quantities, and `terms` that of what was added up to form them.
-  double relative(double error, double size, double terms) {
+  /// The largest `typical` so far, if it is not 0, says how small the problem is throughout.
+  double relative(double error, double size, double terms, double typical = 0) {
     if (std::isfinite(terms)) peak_ = std::max({peak_, size, terms});
+    if (std::isfinite(typical)) typical_ = std::max(typical_, typical);
     const double rounding = 100 * std::numeric_limits<double>::epsilon() * terms;
     // The floor is a thousandth of the usual 1, and less for a problem that is small throughout.
-    return error == 0 ? 0 : error / (size + 1e-3 * std::min(peak_, 1.0) + rounding / tolerance_);
+    return error == 0 ? 0
+                      : error / (size + 1e-3 * std::min(typical_ > 0 ? typical_ : peak_, 1.0) +
+                                 rounding / tolerance_);
   }
 
  private:
   double tolerance_;
   double peak_ = 0;
+  double typical_ = 0;
 };
 
 // A prox step from z along A' lambda gives a point z' and a subgradient s at it. That makes the
@@ -54,6 +59,11 @@ class Residuals final : public Judge {
                           std::max({quality.gap, quality.primal_residual, quality.dual_residual})};
     if (std::isnan(quality.primal_residual + quality.dual_residual)) return {quality, std::nan("")};
 
+    // A step that rounding swallows shows no residual. A longer one shows no more, unless that was
+    // so.
+    if (assessment.error <= settings_.tolerance) {
+      assessment.error = std::max(assessment.error, measure(1e-8 * weight, false).dual_residual);
+    }
     if (assessment.error <= settings_.tolerance) {
       assessment.verdict = Status::optimal;
     } else if (assessment.error > 0.5 * previous_error_) {
@@ -146,7 +156,7 @@ class Residuals final : public Judge {
     const double gap = std::max(std::abs(primal - dual), std::abs(complementarity));
     return {primal,
             std::isfinite(gap) ? gap_.relative(gap, std::max(std::abs(primal), std::abs(dual)),
-                                               y_size * lambda_size)
+                                               y_size * lambda_size, std::abs(primal))
                                : 1,
             primal_residual(y_size), dual_.relative(mismatch, gradient_size, lambda_size)};
   }

@@ -27,9 +27,9 @@ std::optional<Status> reason_to_stop(const Standing& standing, const Options& op
 }
 
 Index next_check(Index iterations, const Options& options) {
-  // A check costs about four iterations, and on average half an interval is wasted at the end.
-  // The sum of the two is least for an interval of about 3 sqrt(iterations).
-  const auto interval = static_cast<Index>(3 * std::sqrt(static_cast<double>(iterations)));
+  // A check costs up to six iterations, and on average half an interval is wasted at the end.
+  // The sum of the two is least for an interval of about 4 sqrt(iterations).
+  const auto interval = static_cast<Index>(4 * std::sqrt(static_cast<double>(iterations)));
   const Index next = iterations + std::max<Index>(interval, 8);
   return std::min(next, options.max_iterations.value_or(next));
 }

@@ -7,7 +7,10 @@ from harness import cleave, figure, generated, print_table
 
 def rows() -> Iterator[list[str]]:
     for count, columns in ((1_000_000, 20), (2_000_000, 100), (10_000_000, 20)):
-        small, large = (cleave("fit", generated(n, columns), "--tol", 1e-8, repeats=3) for n in (count // 10, count))
+        small, large = (
+            cleave("fit", generated(n, columns), "--tol", 1e-8, repeats=3)
+            for n in (count // 10, count)
+        )
         share = 8 * count * (columns + 1)
         times = [f"{figure(run.seconds)} s" for run in (small, large)]
         memory = [f"{size / 1e6:,.0f} MB" for size in (share, large.peak_bytes)]

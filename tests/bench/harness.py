@@ -32,7 +32,11 @@ def launch(arguments: Iterable[object], ranks: int) -> tuple[str, int]:
     """The standard output, and the peak memory in bytes of the largest rank."""
     command = ["mpirun", "-q", "-n", str(ranks), str(BUILD / "cleave"), *map(str, arguments)]
     with subprocess.Popen(
-        command, env=os.environ | AS_ROOT, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True
+        command,
+        env=os.environ | AS_ROOT,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        text=True,
     ) as process:
         assert process.stdout is not None
         output = process.stdout.read()

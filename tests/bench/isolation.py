@@ -8,10 +8,12 @@ PEER_SECONDS = 300
 Answer = TypeVar("Answer")
 
 
-def isolated(peer: Callable[..., Answer], *arguments: object) -> Answer | None:
-    """The peer's answer, or None if it was stopped after PEER_SECONDS."""
+def isolated(
+    peer: Callable[..., Answer], *arguments: object, seconds: int = PEER_SECONDS
+) -> Answer | None:
+    """The peer's answer, or None if it was stopped."""
     with multiprocessing.get_context("spawn").Pool(1) as pool:
         try:
-            return pool.apply_async(peer, arguments).get(PEER_SECONDS)
+            return pool.apply_async(peer, arguments).get(seconds)
         except multiprocessing.TimeoutError:
             return None

@@ -36,7 +36,12 @@ def cost_rows() -> Iterator[list[str]]:
             for _ in range(3)
         ]
         read, one, two = map(statistics.median, zip(*rounds, strict=True))
-        yield [method, *(f"{1e3 * t:.1f} ms" for t in (read, one, two)), figure(one / read), figure(one / two)]
+        yield [
+            method,
+            *(f"{1e3 * t:.1f} ms" for t in (read, one, two)),
+            figure(one / read),
+            figure(one / two),
+        ]
 
 
 def memory_rows() -> Iterator[list[str]]:

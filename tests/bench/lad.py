@@ -10,7 +10,7 @@ from isolation import PEER_SECONDS
 from lad_data import Regression, diamonds
 from lad_peers import run_peer
 
-UNPOLISHED_SECONDS = 10
+UNPOLISHED_SECONDS = 5
 
 
 @dataclass(frozen=True)
@@ -26,9 +26,13 @@ def dense_cases() -> Iterator[Case]:
     yield Case("1,000,000 x 20", Regression(generated(1_000_000, 20)), [*quantreg, "conquer"])
     yield Case("1,000,000 x 100", Regression(generated(1_000_000, 100)), [*quantreg, "conquer"])
     yield Case("20,000 x 500", Regression(generated(20_000, 500)), quantreg)
-    paper = generated(2000, 700, "--support", 100, "--unit-columns", "--noise", "laplace", "--noise-scale", 0.01)
+    paper = generated(
+        2000, 700, "--support", 100, "--unit-columns", "--noise", "laplace", "--noise-scale", 0.01
+    )
     yield Case("the paper's 2,000 x 700, l1 0.5", Regression(paper, 0.5), ["quantreg fn", "HiGHS"])
-    yield Case("diamonds, 53,940 x 23", diamonds(), [*quantreg, "HiGHS", "statsmodels", "scikit-learn"])
+    yield Case(
+        "diamonds, 53,940 x 23", diamonds(), [*quantreg, "HiGHS", "statsmodels", "scikit-learn"]
+    )
 
 
 def large_l1_cases() -> Iterator[Case]:
@@ -52,13 +56,27 @@ def compare(case: Case) -> Iterator[list[str]]:
     best = objective_of(ours)
 
     def row(solver: str, seconds: float, objective: float) -> list[str]:
-        return ["", solver, figure(seconds), figure(seconds / ours.seconds), f"{objective / best - 1:.0e}"]
+        return [
+            "",
+            solver,
+            figure(seconds),
+            figure(seconds / ours.seconds),
+            f"{objective / best - 1:.0e}",
+        ]
 
-    yield [case.name, "**Cleave**", f"**{figure(ours.seconds)}**", "1", f"gap {ours.answer['gap']:.0e}"]
+    yield [
+        case.name,
+        "**Cleave**",
+        f"**{figure(ours.seconds)}**",
+        "1",
+        f"gap {ours.answer['gap']:.0e}",
+    ]
     two = cleave(*command, ranks=2, repeats=3)
     yield row("Cleave, 2 ranks", two.seconds, objective_of(two))
     rough = cleave(*command, "--polish", "off", "--time-limit", UNPOLISHED_SECONDS)
-    yield row(f"Cleave, no polish (gap {rough.answer['gap']:.0e})", rough.seconds, objective_of(rough))
+    yield row(
+        f"Cleave, no polish (gap {rough.answer['gap']:.0e})", rough.seconds, objective_of(rough)
+    )
     for peer in case.peers:
         if (fitted := run_peer(peer, regression)) is None:
             yield ["", peer, f"stopped at {PEER_SECONDS}", "", ""]

@@ -35,7 +35,9 @@ class Regression:
             if isinstance(x, h5py.Dataset):
                 b = x[:]
             else:
-                b = sparse.csr_matrix((x["data"][:], x["indices"][:], x["indptr"][:]), tuple(x.attrs["shape"]))
+                b = sparse.csr_matrix(
+                    (x["data"][:], x["indices"][:], x["indptr"][:]), tuple(x.attrs["shape"])
+                )
             return b, file["y"][:], [str(j + 1) for j in range(b.shape[1])]
 
     def objective(self, b: Any, c: Vector, fit: Vector) -> float:

@@ -25,9 +25,17 @@ def by_r(regression: Regression, method: str) -> Fitted | None:
     with path.open("wb") as file:
         for column in (*design.T, c):
             file.write(column.tobytes())
-    command = ["Rscript", str(Path(__file__).with_name("quantreg.R")), method, str(path), *map(str, design.shape)]
+    command = [
+        "Rscript",
+        str(Path(__file__).with_name("quantreg.R")),
+        method,
+        str(path),
+        *map(str, design.shape),
+    ]
     try:
-        printed = subprocess.run(command, capture_output=True, check=True, timeout=PEER_SECONDS).stdout
+        printed = subprocess.run(
+            command, capture_output=True, check=True, timeout=PEER_SECONDS
+        ).stdout
     except subprocess.TimeoutExpired:
         return None
     finally:
@@ -37,8 +45,8 @@ def by_r(regression: Regression, method: str) -> Fitted | None:
 
 
 def by_highs(regression: Regression) -> Fitted:
-    """On the dual, which has far fewer rows: maximise c.u over |u| <= 1, |B'u| <= l1 and sum(u) = 0."""
-    import highspy  # noqa: PLC0415
+    """On the dual: maximise c.u over |u| <= 1, |B'u| <= l1 and sum(u) = 0."""
+    import highspy
 
     b, c, _ = regression.load()
     a = sparse.hstack([np.ones((len(c), 1)), sparse.csr_matrix(b)], format="csr")
@@ -48,14 +56,16 @@ def by_highs(regression: Regression) -> Fitted:
         highs.setOptionValue(option, value)
     empty = np.array([], dtype=np.int32)
     highs.addRows(len(bounds), -bounds, bounds, 0, empty, empty, np.array([]))
-    highs.addCols(len(c), -c, -np.ones(len(c)), np.ones(len(c)), a.nnz, a.indptr[:-1], a.indices, a.data)
+    highs.addCols(
+        len(c), -c, -np.ones(len(c)), np.ones(len(c)), a.nnz, a.indptr[:-1], a.indices, a.data
+    )
     start = time.perf_counter()
     highs.run()
     return time.perf_counter() - start, -np.array(highs.getSolution().row_dual)
 
 
 def by_statsmodels(regression: Regression) -> Fitted:
-    from statsmodels.regression.quantile_regression import QuantReg  # noqa: PLC0415
+    from statsmodels.regression.quantile_regression import QuantReg
 
     b, c, _ = regression.load()
     start = time.perf_counter()
@@ -64,7 +74,7 @@ def by_statsmodels(regression: Regression) -> Fitted:
 
 
 def by_scikit_learn(regression: Regression) -> Fitted:
-    from sklearn.linear_model import QuantileRegressor  # noqa: PLC0415
+    from sklearn.linear_model import QuantileRegressor
 
     b, c, _ = regression.load()
     start = time.perf_counter()

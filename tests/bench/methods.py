@@ -36,8 +36,13 @@ def problems() -> Iterator[tuple[str, str, list[object]]]:
     line, identity = sparse.diags([-1.0, 1.0], [0, 1], (side - 1, side)), sparse.identity(side)
     differences = sparse.vstack([sparse.kron(line, identity), sparse.kron(identity, line)])
     steps = np.arange(side) // 32 % 2
-    image = np.add.outer(steps, steps).ravel() / 2 + np.random.default_rng(0).normal(0, 0.1, side**2)
-    blocks = {"d": Block("l1", -1.0), "x": Block("squared", differences, {"weight": 8.0, "center": image})}
+    image = np.add.outer(steps, steps).ravel() / 2 + np.random.default_rng(0).normal(
+        0, 0.1, side**2
+    )
+    blocks = {
+        "d": Block("l1", -1.0),
+        "x": Block("squared", differences, {"weight": 8.0, "center": image}),
+    }
     path = write_problem("denoising", np.zeros(differences.shape[0]), blocks)
     yield "total variation, 128 x 128", "g", ["solve", path]
 
@@ -46,7 +51,9 @@ def rows() -> Iterator[list[str]]:
     for name, convexity, command in problems():
         runs = [cleave(*command, "--method", method, "--time-limit", SECONDS) for method in METHODS]
         cells = [
-            f"{figure(run.seconds)} s, {run.answer['iterations']:,}" if run.answer["status"] == "optimal" else "-"
+            f"{figure(run.seconds)} s, {run.answer['iterations']:,}"
+            if run.answer["status"] == "optimal"
+            else "-"
             for run in runs
         ]
         yield [name, convexity, runs[0].answer["method"], *cells[1:]]

@@ -33,5 +33,7 @@ def write_problem(name: str, c: Vector, blocks: dict[str, Block]) -> Path:
                 stored.attrs.update({"encoding-type": "csc_matrix", "shape": a.shape})
                 stored.update({"data": a.data, "indices": a.indices, "indptr": a.indptr})
             else:
-                stored.attrs.update({"encoding-type": "identity", "shape": (len(c), len(c)), "scale": block.matrix})
+                stored.attrs.update(
+                    {"encoding-type": "identity", "shape": (len(c), len(c)), "scale": block.matrix}
+                )
     return path

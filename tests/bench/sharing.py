@@ -14,9 +14,10 @@ import numpy as np
 from scipy import sparse
 
 from harness import DATA, Vector, cleave, figure, print_table
-from isolation import PEER_SECONDS, isolated
+from isolation import isolated
 from problem_files import Block, write_problem
 
+SECONDS = 45
 Solved = tuple[float, Vector, Vector]  # Seconds, x, and the resources' prices.
 
 
@@ -38,7 +39,9 @@ def make_sharing(activities: int, resources: int) -> Sharing:
     """Each activity uses five resources, which can serve about a third of the demand."""
     random = np.random.default_rng(0)
     places = (random.integers(resources, size=5 * activities), np.repeat(np.arange(activities), 5))
-    use = sparse.csc_matrix((random.lognormal(0, 0.5, 5 * activities), places), (resources, activities))
+    use = sparse.csc_matrix(
+        (random.lognormal(0, 0.5, 5 * activities), places), (resources, activities)
+    )
     capacity = use @ np.ones(activities) * random.uniform(0.2, 0.5, resources)
     return Sharing(use, random.lognormal(0, 0.5, activities), capacity)
 
@@ -53,8 +56,8 @@ def by_cleave(problem: Sharing, tolerance: float, cores: int) -> Solved:
 
 
 def by_pdlp(problem: Sharing, tolerance: float, cores: int) -> Solved:
-    from ortools.pdlp import solvers_pb2  # noqa: PLC0415
-    from ortools.pdlp.python import pdlp  # noqa: PLC0415
+    from ortools.pdlp import solvers_pb2
+    from ortools.pdlp.python import pdlp
 
     program = pdlp.QuadraticProgram()
     program.objective_vector = -problem.value
@@ -68,26 +71,40 @@ def by_pdlp(problem: Sharing, tolerance: float, cores: int) -> Solved:
     criteria.eps_optimal_relative, criteria.eps_optimal_absolute = tolerance, 0
     start = time.perf_counter()
     result = pdlp.primal_dual_hybrid_gradient(program, settings)
-    return time.perf_counter() - start, np.array(result.primal_solution), -np.array(result.dual_solution)
+    return (
+        time.perf_counter() - start,
+        np.array(result.primal_solution),
+        -np.array(result.dual_solution),
+    )
 
 
 def by_scs(problem: Sharing, tolerance: float, _cores: int) -> Solved:
     """With conjugate gradients, as a factor of this matrix is dense. SCS uses one core."""
-    import scs  # noqa: PLC0415
+    import scs
 
     resources, activities = problem.use.shape
     # The bounds are a box cone, whose first row fixes its scale at 1.
-    a = sparse.vstack([problem.use, sparse.csc_matrix((1, activities)), -sparse.identity(activities)])
-    data = {"A": a.tocsc(), "b": np.r_[problem.capacity, 1, np.zeros(activities)], "c": -problem.value}
+    a = sparse.vstack(
+        [problem.use, sparse.csc_matrix((1, activities)), -sparse.identity(activities)]
+    )
+    data = {
+        "A": a.tocsc(),
+        "b": np.r_[problem.capacity, 1, np.zeros(activities)],
+        "c": -problem.value,
+    }
     cone = {"l": resources, "bl": np.zeros(activities), "bu": np.ones(activities)}
     start = time.perf_counter()
-    result = scs.solve(data, cone, eps_abs=0, eps_rel=tolerance, linear_solver="cpu_indirect", verbose=False)
+    result = scs.solve(
+        data, cone, eps_abs=0, eps_rel=tolerance, linear_solver="cpu_indirect", verbose=False
+    )
     return time.perf_counter() - start, result["x"], result["y"][:resources]
 
 
-def seconds_to_reach(accuracy: float, solver: Callable[[Sharing, float, int], Solved], problem: Sharing, cores: int) -> float | None:
+def seconds_to_reach(
+    accuracy: float, solver: Callable[[Sharing, float, int], Solved], problem: Sharing, cores: int
+) -> float | None:
     for tolerance in accuracy * np.array([1, 0.3, 0.1, 0.03, 0.01]):
-        solved = isolated(solver, problem, float(tolerance), cores)
+        solved = isolated(solver, problem, float(tolerance), cores, seconds=SECONDS)
         if solved is None:
             break
         if problem.error(*solved[1:]) <= accuracy:
@@ -104,7 +121,7 @@ def rows(problem: Sharing) -> Iterator[list[str]]:
             if peer is by_scs and cores > 1:
                 cells.append("one core only")
             elif (seconds := seconds_to_reach(accuracy, peer, problem, cores)) is None:
-                cells.append(f"not in {PEER_SECONDS} s")
+                cells.append(f"not in {SECONDS} s")
             else:
                 cells.append(f"{figure(seconds)} s ({figure(seconds / ours)} x)")
         yield cells
@@ -112,7 +129,7 @@ def rows(problem: Sharing) -> Iterator[list[str]]:
 
 def run() -> None:
     print_table(
-        "Resource sharing: 200,000 activities, 10,000 resources, 1,000,000 nonzeros",
+        "Resource sharing: 100,000 activities, 5,000 resources, 500,000 nonzeros",
         ["accuracy", "cores", "Cleave", "PDLP", "SCS"],
-        rows(make_sharing(200_000, 10_000)),
+        rows(make_sharing(100_000, 5000)),
     )

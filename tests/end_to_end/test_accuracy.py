@@ -19,12 +19,15 @@ def write_data(path, rows, columns):
 
 @pytest.mark.parametrize("split", ["rows", "columns"])
 @pytest.mark.parametrize(
-    ("ranks", "rows", "columns"), [(1, 90, 6), (2, 90, 6), (3, 90, 6), (5, 90, 6), (5, 4, 2), (3, 15, 50)]
+    ("ranks", "rows", "columns"),
+    [(1, 90, 6), (2, 90, 6), (3, 90, 6), (5, 90, 6), (5, 4, 2), (3, 15, 50)],
 )
 def test_reaches_the_optimum(tmp_path, optimum, split, ranks, rows, columns):
     path = tmp_path / "data.h5"
     features, target, weights = write_data(path, rows, columns)
-    answer = fit(path, "--loss", "quantile", "--tau", 0.3, "--l1", 0.2, "--split", split, ranks=ranks)
+    answer = fit(
+        path, "--loss", "quantile", "--tau", 0.3, "--l1", 0.2, "--split", split, ranks=ranks
+    )
 
     y = np.array(list(answer["coefficients"].values()))
     residuals = target - features @ y - answer["intercept"]

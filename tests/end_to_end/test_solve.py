@@ -44,7 +44,11 @@ def test_a_linear_program_whose_block_is_cut(tmp_path, ranks, encoding):
     path = write_problem(
         tmp_path / "problem.h5",
         capacity,
-        x=("box", a.toarray() if encoding == "dense" else a.asformat(encoding), {"lower": 0, "upper": 1, "linear": -value}),
+        x=(
+            "box",
+            a.toarray() if encoding == "dense" else a.asformat(encoding),
+            {"lower": 0, "upper": np.array(1.0), "linear": -value},
+        ),
         unused=("nonnegative", (40, 1.0), {}),
     )
     result = tmp_path / "result.h5"
@@ -54,7 +58,9 @@ def test_a_linear_program_whose_block_is_cut(tmp_path, ranks, encoding):
     assert printed.answer()["objective"] == pytest.approx(expected.fun, rel=1e-6)
     with h5py.File(result) as file:
         assert -value @ file["blocks/x"][:] == pytest.approx(expected.fun, rel=1e-6)
-        assert a @ file["blocks/x"][:] + file["blocks/unused"][:] == pytest.approx(capacity, rel=1e-6)
+        assert a @ file["blocks/x"][:] + file["blocks/unused"][:] == pytest.approx(
+            capacity, rel=1e-6
+        )
         assert file["multiplier"][:] == pytest.approx(expected.ineqlin.marginals, abs=1e-4)
     assert succeed("show", result, "--json").stdout == printed.stdout
 
@@ -63,7 +69,9 @@ def test_a_linear_program_whose_block_is_cut(tmp_path, ranks, encoding):
 def test_a_tall_block_is_shared_and_sends_no_rows(tmp_path, ranks):
     random = np.random.default_rng(2)
     a, c = random.normal(size=(20000, 3)), random.normal(size=20000)
-    path = write_problem(tmp_path / "problem.h5", c, r=("squared", (20000, -2.0), {"weight": 4}), y=("zero", a, {}))
+    path = write_problem(
+        tmp_path / "problem.h5", c, r=("squared", (20000, -2.0), {"weight": 4}), y=("zero", a, {})
+    )
     result = tmp_path / "result.h5"
     printed = succeed("solve", path, "--tol", 1e-9, "-o", result, ranks=ranks)
     with h5py.File(result) as file:
@@ -76,23 +84,34 @@ def test_a_tall_block_is_shared_and_sends_no_rows(tmp_path, ranks):
 def test_many_short_blocks_with_row_offsets(tmp_path, ranks):
     # Row i says that two numbers add up to i, and the nearest to (1, 0) are (i + 1, i - 1) / 2.
     blocks = {
-        f"pair {i}": ("least-squares", np.ones((1, 2)), {"row_offset": i, "M": np.eye(2), "b": [1.0, 0.0]})
+        f"pair {i}": (
+            "least-squares",
+            np.ones((1, 2)),
+            {"row_offset": i, "M": np.eye(2), "b": [1.0, 0.0]},
+        )
         for i in range(30)
     }
     path = write_problem(tmp_path / "problem.h5", np.arange(30.0), **blocks)
     succeed("solve", path, "--tol", 1e-9, "-o", tmp_path / "result.h5", ranks=ranks)
     with h5py.File(tmp_path / "result.h5") as file:
         for i in range(30):
-            assert file[f"blocks/pair {i}"][:] == pytest.approx([(i + 1) / 2, (i - 1) / 2], abs=1e-6)
+            assert file[f"blocks/pair {i}"][:] == pytest.approx(
+                [(i + 1) / 2, (i - 1) / 2], abs=1e-6
+            )
 
 
 @pytest.mark.parametrize("ranks", [1, 2])
 @pytest.mark.parametrize(
     ("status", "parameters"),
-    [("infeasible", {"lower": 0, "upper": 1}), ("unbounded", {"lower": 0, "upper": np.inf, "linear": [-1.0, 0.0]})],
+    [
+        ("infeasible", {"lower": 0, "upper": 1}),
+        ("unbounded", {"lower": 0, "upper": np.inf, "linear": [-1.0, 0.0]}),
+    ],
 )
 def test_no_solution_exits_with_4(tmp_path, ranks, status, parameters):
-    path = write_problem(tmp_path / "problem.h5", [3.0], x=("box", np.array([[1.0, -1.0]]), parameters))
+    path = write_problem(
+        tmp_path / "problem.h5", [3.0], x=("box", np.array([[1.0, -1.0]]), parameters)
+    )
     result = run("solve", path, "--json", ranks=ranks)
     assert (result.code, result.answer()["status"]) == (4, status)
 

@@ -184,6 +184,16 @@ TEST(PolishedLarge, ItsStepsCountTowardsTheIterationLimit) {
     EXPECT_EQ(fit.summary.iterations, limit);
     EXPECT_NEAR(fit.summary.quality.objective / certify::objective(table, {}, fit), 1, 1e-12);
   }
+  // By then the passes have come close, and that point is returned.
+  const Fit solved = Regression(table.share()).fit({});
+  const Fit early = Regression(table.share()).fit({}, {.max_iterations = 9});
+  EXPECT_THAT(early.coefficients, reference::near(solved.coefficients, 0.05));
+}
+
+TEST(PolishedLarge, NoColumnAndNoIntercept) {
+  const Fit fit = Regression(Table{Rows(3), {1, -2, 4}}.share()).fit({.intercept = false});
+  EXPECT_EQ(fit.summary.status, Status::optimal);
+  EXPECT_EQ(fit.summary.quality.objective, 7);
 }
 
 }  // namespace

@@ -144,6 +144,33 @@ TEST_P(Solve, ADistantBoundIsStillABound) {
   EXPECT_NEAR(run(problem).summary.quality.objective / -1e11, 1, 1e-6);
 }
 
+TEST_P(Solve, AStepThatRoundingSwallowsIsNoProof) {
+  Problem problem(MPI_COMM_WORLD, 1);
+  if (is_mine(0))
+    problem.add_block("x", f::add_linear(f::box({1e12, 0}, {2e12, 1}), {-1e-6, 0}),
+                      op::dense({{0, 1}}));
+  const Summary summary = solve(problem, {.max_iterations = 3000, .method = GetParam()}).summary;
+  EXPECT_EQ(summary.status == Status::optimal, std::abs(summary.quality.objective + 2e6) < 2);
+}
+
+TEST_P(Solve, AnObjectiveThatLevelsOffIsBounded) {
+  Problem problem(MPI_COMM_WORLD, 2000);
+  if (is_mine(0)) problem.add_block("a", f::nonnegative(), op::identity(2000, -1));
+  if (is_mine(1)) problem.add_block("b", f::hinge(1.0, 1e-6), op::identity(2000));
+  EXPECT_NEAR(run(problem).summary.quality.objective, 0, 1e-12);
+}
+
+TEST_P(Solve, TinyCostsStillDecide) {
+  // The linear program above, with its costs times 1e-13.
+  Problem problem(MPI_COMM_WORLD, 2);
+  if (is_mine(0)) problem.add_block("slack", f::nonnegative(), op::identity(2));
+  if (is_mine(1))
+    problem.add_block("x", f::add_linear(f::box(0.0, {3, infinity}), {-3e-13, -2e-13}),
+                      op::dense({{1, 1}, {1, 3}}));
+  problem.set_rhs({4, 9});
+  EXPECT_THAT(block_values(run(problem), "x"), near({3, 1}, 1e-5));
+}
+
 INSTANTIATE_TEST_SUITE_P(All, Solve, every_method);
 
 /// minimise |x - (0, 1, 2, 3, 0, 1, ...)|^2 / 2 with x equal within each run of eight: all are 1.5.

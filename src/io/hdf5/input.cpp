@@ -172,6 +172,8 @@ std::vector<Index> Input::chunk_shape() const {
 
 Index Input::length() const {
   const std::vector<Index> extents = shape();
+  if (extents.empty())
+    return call_(H5Sget_simple_extent_npoints, call_.own(H5Dget_space, object_.id()).id());
   if (extents.size() == 1) return extents[0];
   if (extents.size() == 2 && (extents[0] == 1 || extents[1] == 1)) return extents[0] * extents[1];
   refuse(fmt::format("must be a vector, but has shape ({})", fmt::join(extents, ", ")));
@@ -205,6 +207,10 @@ void Input::read(Range rows, Range columns, std::span<T> values) const {
     refuse(fmt::format("must hold {}", kind_of_number<T>));
   }
   if (values.empty()) return;
+  if (shape().empty()) {
+    call_(H5Dread, object_.id(), native_type<T>(), H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data());
+    return;
+  }
   const Slab slab = select_slab(call_, object_.id(), rows, columns);
   call_(H5Dread, object_.id(), native_type<T>(), slab.in_memory.id(), slab.in_file.id(),
         H5P_DEFAULT, values.data());

@@ -52,7 +52,7 @@ class Input {
   [[nodiscard]] std::vector<Index> shape() const;
   /// Of a dataset; empty unless it is chunked.
   [[nodiscard]] std::vector<Index> chunk_shape() const;
-  /// The entries of a vector, whose shape may also be n x 1 or 1 x n.
+  /// The entries of a vector, whose shape may also be n x 1, 1 x n or that of a scalar.
   [[nodiscard]] Index length() const;
   /// Refuses a dataset that declares far more than its file can hold, before anyone allocates.
   void check_is_stored() const;

@@ -60,7 +60,7 @@ Polish::Outcome Polish::attempt(const Point& from, Index iterations, bool is_opt
   // have.
   constexpr double patience = 8;
   const double earned = patience * costs_.pass() * static_cast<double>(iterations) + 1e7;
-  if (!is_optimal && earned < 2 * spent_) return {};
+  if (subject_.columns().global_size() == 0 || (!is_optimal && earned < 2 * spent_)) return {};
   const Size least_of_any = {0, subject_.model.l1 == 0 ? subject_.columns().global_size() : 0};
   if (!costs_.fitted(least_of_any)) return too_large({subject_.total_rows, least_of_any.columns});
 
@@ -103,7 +103,11 @@ Polish::Outcome Polish::solve_in_rounds(Screening& screening, Survey& survey, do
 
     const WorkingSet set = screening.choose(survey, *size);
     std::optional<Candidate> found = solve_on(subject_, survey, set, point.lambda.write(), budget);
-    if (!found) break;
+    if (!found) {
+      // A limit ends the run, and the survey's point may be the best so far.
+      std::ranges::copy(survey.y(), point.y.write().begin());
+      return {std::move(point)};
+    }
     const bool converged = found->converged;
     const Array<double> from = survey.y();
     const double objective = survey.objective();

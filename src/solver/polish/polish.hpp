@@ -17,7 +17,7 @@ namespace cleave::polish {
 class Polish {
  public:
   struct Outcome {
-    std::optional<Point> point;  ///< A solution, for the judge to confirm.
+    std::optional<Point> point;  ///< For the judge: a solution, or at a limit the last point.
     std::string note;            ///< For the log; may be empty.
   };
 
