@@ -5,7 +5,7 @@
 
 #include "cleave/operator.hpp"
 
-struct _p_Mat;  // NOLINT(bugprone-reserved-identifier): PETSc's Mat points to one.
+struct _p_Mat;  // PETSc's Mat points to one.
 
 /// The built-in operators. Their shapes and entries are checked when a problem is solved.
 namespace cleave::operators {

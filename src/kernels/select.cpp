@@ -83,8 +83,10 @@ Matrix submatrix(const Matrix& matrix, Positions rows, Positions columns) {
 }
 
 void add_row(const Matrix& matrix, Index row, Span sum) {
-  if (const auto* dense = std::get_if<DenseMatrix>(&matrix))
-    return add_scaled(1, dense->row(row), sum);
+  if (const auto* dense = std::get_if<DenseMatrix>(&matrix)) {
+    add_scaled(1, dense->row(row), sum);
+    return;
+  }
   const auto& sparse = std::get<SparseMatrix>(matrix);
   for (Index k = sparse.starts[row]; k < sparse.starts[row + 1]; ++k)
     sum[sparse.indices[k]] += sparse.values[k];

@@ -44,7 +44,7 @@ class Halpern final : public Scheme {
     y_ = {w_.y.write(), point_.y.write(), anchor().y.read()};
     v_ = {w_.v.write(), point_.v.write(), anchor().v.read()};
     lambda_ = {w_.lambda.write(), point_.lambda.write(), anchor().lambda.read()};
-    movement_ = &tally[Tally::movement];
+    movement_ = &tally[Tally::Entry::movement];
     form_.b.cycle(steps_, tally.values());
   }
 

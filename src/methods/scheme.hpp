@@ -9,18 +9,17 @@ namespace cleave {
 /// Numbers that ride in an iteration's own message, and are summed over the ranks.
 class Tally {
  public:
-  enum Entry {
+  enum class Entry {
     movement,     ///< The squared length of the step, from a scheme that measures it.
     out_of_time,  ///< Clocks differ, so every rank votes.
     failed,       ///< A rank holds a deferred error.
-    entry_count,
   };
 
-  double& operator[](Entry entry) { return values_[entry]; }
+  double& operator[](Entry entry) { return values_[static_cast<std::size_t>(entry)]; }
   [[nodiscard]] Span values() { return values_; }
 
  private:
-  std::array<double, entry_count> values_{};
+  std::array<double, 3> values_{};
 };
 
 /// An iteration for a ScaledProblem. It goes in runs, each from an anchor and with a fixed weight:

@@ -29,7 +29,7 @@ class RandomStream {
 
   /// Marsaglia's polar method, which gives two at a time.
   double gaussian() {
-    if (spare_) return *std::exchange(spare_, std::nullopt);
+    if (const std::optional<double> spare = std::exchange(spare_, {})) return *spare;
     while (true) {
       const double x = 2 * uniform() - 1;
       const double y = 2 * uniform() - 1;

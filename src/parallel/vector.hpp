@@ -4,7 +4,7 @@
 
 #include "parallel/space.hpp"
 
-struct _p_Vec;  // NOLINT(bugprone-reserved-identifier): PETSc's name, so its header stays out.
+struct _p_Vec;  // PETSc's name, so its header stays out.
 
 namespace cleave {
 

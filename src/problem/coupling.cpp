@@ -68,7 +68,10 @@ Array<double> Coupling::reached_values(ConstSpan owned) {
 }
 
 void Coupling::sweep_locally(Side side, ConstSpan in, const PanelStep& step, bool whole, Span out) {
-  if (!whole) return local_.sweep(side, in, step, out);
+  if (!whole) {
+    local_.sweep(side, in, step, out);
+    return;
+  }
   Array<double>& between = between_[side];
   between.resize(local_.size(side));
   local_.multiply(side, in, between);

@@ -45,7 +45,7 @@ class Engine {
         judge_(make_judge(scaled_, hints, options)),
         is_watched_(form_.communicator().any(options.on_iteration != nullptr)) {
     if (options.polish && !options.as_published && hints.regression)
-      polish_.emplace(scaled_, *hints.regression);
+      polish_ = std::make_unique<polish::Polish>(scaled_, *hints.regression);
   }
 
   Solution run() {
@@ -79,7 +79,10 @@ class Engine {
   }
 
   void start() {
-    if (start_ == nullptr) return scheme_.start(scheme_.point(), plan_.first_weight);
+    if (start_ == nullptr) {
+      scheme_.start(scheme_.point(), plan_.first_weight);
+      return;
+    }
     scheme_.start(point_of(*start_, problem_, form_.layout), plan_.first_weight);
   }
 
@@ -91,15 +94,15 @@ class Engine {
   void iterate_until(Index check) {
     while (standing_.iterations < check && !standing_.out_of_time) {
       Tally tally;
-      tally[Tally::out_of_time] = is_out_of_time() ? 1 : 0;
-      tally[Tally::failed] = form_.error.is_held() ? 1 : 0;
+      tally[Tally::Entry::out_of_time] = is_out_of_time() ? 1 : 0;
+      tally[Tally::Entry::failed] = form_.error.is_held() ? 1 : 0;
       const bool ends_run =
           !options_.as_published && restarts_.is_due(scheme_.run_length(), own_iterations());
       scheme_.step(ends_run, tally);
       ++standing_.iterations;
-      standing_.out_of_time = tally[Tally::out_of_time] > 0;
-      if (tally[Tally::failed] > 0) form_.error.throw_everywhere(form_.communicator());
-      restarts_.observe(scheme_.run_length(), tally[Tally::movement]);
+      standing_.out_of_time = tally[Tally::Entry::out_of_time] > 0;
+      if (tally[Tally::Entry::failed] > 0) form_.error.throw_everywhere(form_.communicator());
+      restarts_.observe(scheme_.run_length(), tally[Tally::Entry::movement]);
       if (ends_run) scheme_.restart(rebalanced_weight(scaled_, scheme_, judge_->weight_bias()));
     }
   }
@@ -187,7 +190,7 @@ class Engine {
   RestartRule restarts_;
   std::unique_ptr<Judge> judge_;
   bool is_watched_;  ///< Some rank wants to see every iteration.
-  std::optional<polish::Polish> polish_;
+  std::unique_ptr<polish::Polish> polish_;
   Index polish_steps_ = 0;
   Standing standing_;
   std::vector<Progress> history_;

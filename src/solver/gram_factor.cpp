@@ -34,7 +34,8 @@ class Orthogonaliser {
       if (communicator.any(dot(overlap, overlap) <= square(1e-5 * length)) || rounds_left == 0) {
         std::vector<double> coordinates = factor.coordinates(z);
         std::ranges::transform(overlap, coordinates, coordinates.begin(), std::minus{});
-        return factor.append(column, coordinates, length);
+        factor.append(column, coordinates, length);
+        return;
       }
       factor.backward(std::move(overlap), correction);
       add_scaled(-1, correction, z);

@@ -189,7 +189,7 @@ Problem chain(Index length) {
 }
 
 TEST(SolveLarge, NeighboursExchangeOnlyWhatTheyShare) {
-  constexpr Index length = 8 * 4001;
+  constexpr Index length = Index{8} * 4001;
   const Result result = solve(chain(length), {.tolerance = 1e-9});
   EXPECT_THAT(block_values(result, "x"), near(Numbers(length, 1.5), 1e-6));
   EXPECT_LT(result.summary.collectives.bytes / result.summary.iterations, 8 * length / 100);

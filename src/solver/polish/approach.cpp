@@ -86,7 +86,10 @@ void approach(const Subject& subject, Survey& survey,
       survey.take(combination(from, length, step));
       if (survey.objective() < objective) break;
       // Ties put a kink where the objective seemed smooth.
-      if (tries == 3) return survey.take(from);
+      if (tries == 3) {
+        survey.take(from);
+        return;
+      }
       const double far_slope = subject.columns().dot(step, survey.descent());
       length *= std::clamp(slope / (slope - far_slope), 0.05, 0.5);
     }

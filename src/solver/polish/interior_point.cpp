@@ -52,9 +52,8 @@ class InteriorPoint {
     start();
     double least_mu = mu_;
     // Rounding stops the progress at the very end; before that, only rows that cannot hold y do.
-    const auto patience = [&] {
-      return least_mu < 1e-9 * first_mu_ ? 3 : problem_.leaves_rows_out ? 30 : 200;
-    };
+    const int early_patience = problem_.leaves_rows_out ? 30 : 200;
+    const auto patience = [&] { return least_mu < 1e-9 * first_mu_ ? 3 : early_patience; };
     for (int idle = 0; mu_ > 1e-15 * first_mu_ && idle < patience() && !has_run_off(); ++idle) {
       if (!budget()) return {};
       take_step();
