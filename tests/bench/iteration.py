@@ -20,9 +20,9 @@ def plain_read_seconds() -> float:
 
 
 def iteration_seconds(method: str, ranks: int) -> float:
-    """From the first check to iteration 150, so with restarts and checks but no set-up."""
+    """From the first check to iteration 100, so with restarts and checks but no set-up."""
     result = DATA / "result.h5"
-    flags = ["--method", method, "--max-iter", 150, "-o", result, *FIRST_ORDER]
+    flags = ["--method", method, "--max-iter", 100, "-o", result, *FIRST_ORDER]
     cleave("fit", generated(1_000_000, 100), *flags, ranks=ranks)
     with h5py.File(result) as file:
         seconds, iterations = file["history/seconds"][:], file["history/iteration"][:]

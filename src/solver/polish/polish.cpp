@@ -58,7 +58,8 @@ Polish::Outcome Polish::attempt(const Point& from, Index iterations, bool is_opt
                                 const Budget& budget) {
   // Waiting makes the working set smaller, so a solve may cost only a few times what the passes
   // have.
-  constexpr double patience = 8;
+  // Wide data takes several rounds to find its columns, so there it may cost less.
+  const double patience = subject_.columns().global_size() > subject_.total_rows ? 1.5 : 8;
   const double earned = patience * costs_.pass() * static_cast<double>(iterations) + 1e7;
   if (subject_.columns().global_size() == 0 || (!is_optimal && earned < 2 * spent_)) return {};
   const Size least_of_any = {0, subject_.model.l1 == 0 ? subject_.columns().global_size() : 0};
