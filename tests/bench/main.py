@@ -1,6 +1,7 @@
 """Runs the benchmark suites that are named, or all of them."""
 
 import argparse
+import multiprocessing
 
 import growth
 import iteration
@@ -25,7 +26,12 @@ def main() -> None:
     if unknown := set(suites) - set(SUITES):
         parser.error(f"there is no suite {unknown.pop()}")
     for suite in suites:
-        SUITES[suite]()
+        # A child's peak memory starts from its parent's, so no suite may follow another's data.
+        process = multiprocessing.get_context("spawn").Process(target=SUITES[suite])
+        process.start()
+        process.join()
+        if process.exitcode != 0:
+            parser.exit(1, f"the suite {suite} failed\n")
 
 
 if __name__ == "__main__":
