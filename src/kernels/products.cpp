@@ -4,6 +4,7 @@
 #include <array>
 
 #include "kernels/panel.hpp"
+#include "kernels/spans.hpp"
 
 namespace cleave::kernels {
 namespace {
@@ -31,14 +32,17 @@ void multiply_transposed(const Matrix& matrix, ConstSpan u, Span x) {
   run_on(matrix, {.add_rows = {0, row_count(matrix)}, .factors = u.data(), .sum = x.data()});
 }
 
-void sweep(const Matrix& matrix, ConstSpan x, const PanelStep& step, Span out) {
+void sweep(const Matrix& matrix, ConstSpan x, const PanelStep& step, Span out, Index stride) {
   const Index height = panel_height(matrix);
   std::array<std::array<double, tallest_panel>, 2> buffers;
   double* dots = buffers[0].data();
   double* factors = buffers[1].data();
   Range behind;
+  Index count = 0;
   do {
-    const Range ahead = {behind.end, std::min(behind.end + height, row_count(matrix))};
+    const Index panel = stride == 1 ? count++ : sampled_position(count++, stride);
+    const Index begin = std::min(panel * height, row_count(matrix));
+    const Range ahead = {begin, std::min(begin + height, row_count(matrix))};
     std::fill_n(dots, ahead.size(), 0.0);
     run_on(matrix, {ahead, x.data(), dots, behind, factors, out.data()});
     if (!ahead.empty()) step(ahead.begin, Span(dots, ahead.size()));

@@ -1,5 +1,7 @@
 #include "kernels/select.hpp"
 
+#include <cblas.h>
+
 #include <numeric>
 #include <vector>
 
@@ -76,20 +78,53 @@ Matrix copy_part(const SparseMatrix& matrix, Positions rows, Positions columns) 
   return part;
 }
 
+void prefetch_row(const DenseMatrix& matrix, Index row) {
+  const ConstSpan values = matrix.row(row);
+  for (std::size_t j = 0; j < std::min<std::size_t>(values.size(), 256); j += 8)
+    __builtin_prefetch(&values[j], 0, 2);
+}
+
+void prefetch_row(const SparseMatrix& matrix, Index row) {
+  __builtin_prefetch(matrix.values.data() + matrix.starts[row]);
+  __builtin_prefetch(matrix.indices.data() + matrix.starts[row]);
+}
+
+double row_product(const DenseMatrix& matrix, Index row, ConstSpan x) {
+  return cblas_ddot(static_cast<int>(matrix.columns), matrix.row(row).data(), 1, x.data(), 1);
+}
+
+double row_product(const SparseMatrix& matrix, Index row, ConstSpan x) {
+  return sum_over({matrix.starts[row], matrix.starts[row + 1]},
+                  [&](Index k) { return matrix.values[k] * x[matrix.indices[k]]; });
+}
+
 }  // namespace
 
 Matrix submatrix(const Matrix& matrix, Positions rows, Positions columns) {
   return std::visit([&](const auto& stored) { return copy_part(stored, rows, columns); }, matrix);
 }
 
-void add_row(const Matrix& matrix, Index row, Span sum) {
+void add_row(const Matrix& matrix, Index row, double factor, Span sum) {
   if (const auto* dense = std::get_if<DenseMatrix>(&matrix)) {
-    add_scaled(1, dense->row(row), sum);
+    add_scaled(factor, dense->row(row), sum);
     return;
   }
   const auto& sparse = std::get<SparseMatrix>(matrix);
   for (Index k = sparse.starts[row]; k < sparse.starts[row + 1]; ++k)
-    sum[sparse.indices[k]] += sparse.values[k];
+    sum[sparse.indices[k]] += factor * sparse.values[k];
+}
+
+Array<double> multiply_rows(const Matrix& matrix, Positions rows, ConstSpan x) {
+  Array<double> products(rows.size());
+  std::visit(
+      [&](const auto& stored) {
+        for (std::size_t k = 0; k < rows.size(); ++k) {
+          if (k + 4 < rows.size()) prefetch_row(stored, rows[k + 4]);
+          products[k] = row_product(stored, rows[k], x);
+        }
+      },
+      matrix);
+  return products;
 }
 
 void keep_rows(Matrix& matrix, Flags flags) {

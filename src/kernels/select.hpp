@@ -13,7 +13,11 @@ void keep_columns(Matrix& matrix, std::span<const char> flags);
 [[nodiscard]] Matrix submatrix(const Matrix& matrix, std::span<const Index> rows,
                                std::span<const Index> columns);
 
-/// Adds a row to the first entries of `sum`.
-void add_row(const Matrix& matrix, Index row, Span sum);
+/// Adds `factor` times a row to the first entries of `sum`.
+void add_row(const Matrix& matrix, Index row, double factor, Span sum);
+
+/// The product of each of these rows with the first entries of x.
+[[nodiscard]] Array<double> multiply_rows(const Matrix& matrix, std::span<const Index> rows,
+                                          ConstSpan x);
 
 }  // namespace cleave::kernels

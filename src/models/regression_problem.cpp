@@ -23,7 +23,10 @@ MetricKind choose_metric(const RegressionData& data, const Model& model, const O
   if (options.as_published) return MetricKind::diagonal;
   // With no penalty the dual bound needs a projection that only a Gram matrix makes cheap.
   const Index cost = is_penalised(model) ? data.entries : data.rows * data.columns;
-  if (data.columns <= data.rows && gram_fits(data.columns, cost)) return MetricKind::column_gram;
+  // Its factor also tells the polish which of too many free columns to do without.
+  const bool prefers_columns =
+      data.columns <= data.rows || (options.polish && !is_penalised(model));
+  if (prefers_columns && gram_fits(data.columns, cost)) return MetricKind::column_gram;
   // The polish finds the columns under an l1 penalty sooner than a large Gram matrix is formed.
   const bool screens_columns =
       options.polish && model.l1 > 0 && model.loss != Loss::squared && data.rows > 200;

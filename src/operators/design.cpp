@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "kernels/gram.hpp"
+#include "kernels/products.hpp"
 #include "kernels/spans.hpp"
 
 namespace cleave::operators {
@@ -47,10 +48,10 @@ void Design::adjoint(ConstSpan u, Span x) const {
 }
 
 void Design::sweep(ConstSpan in, const PanelStep& step, Span out) const {
-  panel_side() == Side::rows ? sweep_rows(in, step, out) : sweep_columns(in, step, out);
+  panel_side() == Side::rows ? sweep_rows(in, step, out, 1) : sweep_columns(in, step, out);
 }
 
-void Design::sweep_rows(ConstSpan x, const PanelStep& step, Span out) const {
+void Design::sweep_rows(ConstSpan x, const PanelStep& step, Span out, Index stride) const {
   const double constant = dot(offsets_, x);
   double total = 0;
   const auto centred_step = [&](Index first, Span panel) {
@@ -58,7 +59,7 @@ void Design::sweep_rows(ConstSpan x, const PanelStep& step, Span out) const {
     step(first, panel);
     total += sum(panel);
   };
-  features_.sweep(feature_part(x), centred_step, feature_part(out));
+  kernels::sweep(features_.lines(), feature_part(x), centred_step, feature_part(out), stride);
   add_scaled(total, offsets_, out);
 }
 

@@ -22,6 +22,9 @@ class Design final : public Operator {
   [[nodiscard]] std::optional<DenseMatrix> gram(Side summed, ConstSpan weights) const override;
   [[nodiscard]] Index cost() const override { return features_.cost(); }
 
+  /// The sweep of a design that is stored by rows, over one panel in every `stride`.
+  void sweep_rows(ConstSpan x, const PanelStep& step, Span out, Index stride) const;
+
   [[nodiscard]] const Stored& features() const { return features_; }
   /// v = (-m, 1), so that the operator is [B, 0] + 1 v'.
   [[nodiscard]] ConstSpan offsets() const { return offsets_; }
@@ -31,7 +34,6 @@ class Design final : public Operator {
   [[nodiscard]] std::span<T> feature_part(std::span<T> per_column) const {
     return per_column.first(features_.columns());
   }
-  void sweep_rows(ConstSpan x, const PanelStep& step, Span out) const;
   void sweep_columns(ConstSpan u, const PanelStep& step, Span out) const;
 
   Stored features_;

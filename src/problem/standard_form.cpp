@@ -58,6 +58,19 @@ void StandardForm::residual(const Vector& y, const Vector& v, Vector& out) {
   out.combine(1, v, 1);
 }
 
+Array<double> StandardForm::complete(Point& point) {
+  const auto swap_in_multiplier = [target = c.read(), v = point.v.write(),
+                                   lambda = point.lambda.read()](Index first, Span panel) {
+    for (Index i = 0; i < std::ssize(panel); ++i) {
+      v[first + i] = target[first + i] - panel[i];
+      panel[i] = lambda[first + i];
+    }
+  };
+  Array<double> s(layout.columns.size());
+  b.sweep(point.y.read(), swap_in_multiplier, s);
+  return s;
+}
+
 Point Point::zero(const Layout& layout, bool with_slack) {
   return {Vector(layout.columns), with_slack ? Vector(layout.rows) : Vector(), Vector(layout.rows)};
 }

@@ -9,6 +9,8 @@
 
 namespace cleave {
 
+struct Point;
+
 /// A problem as the schemes see it:
 ///
 ///     minimise g(y) + smooth(y) + h(v)  subject to  B y + v = c.
@@ -24,6 +26,8 @@ struct StandardForm {
 
   /// Collective. out = B y + v - c
   void residual(const Vector& y, const Vector& v, Vector& out);
+  /// Collective. Sets the point's v = c - B y, and returns B' lambda, in one pass.
+  [[nodiscard]] Array<double> complete(Point& point);
 
   DeferredError error;  ///< What a user's function or operator threw on this rank.
   Layout layout;

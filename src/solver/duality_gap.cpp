@@ -30,11 +30,13 @@ class DualityGap final : public Judge {
   Assessment assess(const Point& point, double weight, Index iterations) override {
     trial_.assign(point);
     if (copy_) adopt_copy(*copy_, weight);
+    s_ = form_.complete(trial_);
     return assess_trial(weight, iterations);
   }
 
-  Assessment confirm(const Point& point, Index iterations) override {
-    trial_.assign(point);
+  Assessment confirm(Candidate candidate, Index iterations) override {
+    trial_ = std::move(candidate.point);
+    s_ = std::move(candidate.s);
     return assess_trial({}, iterations);
   }
 
@@ -111,16 +113,7 @@ class DualityGap final : public Judge {
     std::ranges::copy(moved, y.begin());
   }
 
-  /// Also sets v = c - B y and s = B' lambda.
-  double primal_objective() {
-    const auto swap_in_multiplier = [c = form_.c.read(), v = trial_.v.write(),
-                                     lambda = trial_.lambda.read()](Index first, Span panel) {
-      for (Index i = 0; i < std::ssize(panel); ++i) {
-        v[first + i] = c[first + i] - panel[i];
-        panel[i] = lambda[first + i];
-      }
-    };
-    form_.b.sweep(trial_.y.read(), swap_in_multiplier, s_);
+  [[nodiscard]] double primal_objective() const {
     return form_.communicator().sum(form_.h.value(trial_.v.read(), form_.layout.rows.counted()) +
                                     form_.g.value(trial_.y.read(), form_.layout.columns.counted()));
   }

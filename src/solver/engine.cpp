@@ -127,11 +127,16 @@ class Engine {
       ++polish_steps_;
       return true;
     };
-    const polish::Polish::Outcome outcome =
+    polish::Polish::Outcome outcome =
         polish_->attempt(scheme_.point(), own_iterations(), status.has_value(), budget);
-    if (!outcome.note.empty()) say(Severity::note, outcome.note);
-    if (!outcome.point) return status;
-    return record(judge_->confirm(*outcome.point, standing_.iterations));
+    if (!outcome.candidate) {
+      if (!outcome.note.empty()) say(Severity::note, outcome.note);
+      return status;
+    }
+    const Assessment assessment =
+        judge_->confirm(std::move(*outcome.candidate), standing_.iterations);
+    if (assessment.verdict && !outcome.note.empty()) say(Severity::note, outcome.note);
+    return record(assessment);
   }
 
   [[nodiscard]] Index own_iterations() const { return standing_.iterations - polish_steps_; }

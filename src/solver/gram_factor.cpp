@@ -98,7 +98,8 @@ kernels::Cholesky factor_columns(Coupling& b, DenseMatrix gram, ConstSpan weight
   for (const Index column : factor.kept) settled[column] = true;
 
   Orthogonaliser orthogonaliser(b, weights, std::move(all_squares));
-  for (Index j = 0; j < std::ssize(settled); ++j) {
+  const Index rows = b.space(Side::rows).global_size();
+  for (Index j = 0; j < std::ssize(settled) && std::ssize(factor.kept) < rows; ++j) {
     if (!settled[j]) orthogonaliser.offer(j, factor);
   }
   return factor;

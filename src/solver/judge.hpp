@@ -15,6 +15,12 @@ struct Assessment {
   std::optional<Status> verdict;
 };
 
+/// A point with its slack v = c - B y, and s = B' lambda, as StandardForm::complete leaves them.
+struct Candidate {
+  Point point;
+  Array<double> s;
+};
+
 struct JudgeSettings {
   double tolerance = 1e-6;
   bool keeps_latest = false;  ///< Whether the latest point counts as the best.
@@ -28,8 +34,8 @@ class Judge {
   /// `weight` is the scheme's, and `iterations` says how much work a proof is worth.
   virtual Assessment assess(const Point& point, double weight, Index iterations) = 0;
   /// The same for a point that should be an exact solution, and is to be taken as it is.
-  virtual Assessment confirm(const Point& point, Index iterations) {
-    return assess(point, 1, iterations);
+  virtual Assessment confirm(Candidate candidate, Index iterations) {
+    return assess(candidate.point, 1, iterations);
   }
   /// Below 1 if the proof waits for dual feasibility, which a lower weight brings sooner.
   [[nodiscard]] virtual double weight_bias() const { return 1; }

@@ -46,7 +46,8 @@ class QuasiNewton {
 /// The width of the slopes times the density of residuals, over the band that a step will cross.
 double curvature_at(const Subject& subject, const Survey& survey) {
   const auto rows = static_cast<double>(subject.total_rows);
-  const double share = std::min(survey.doubt(), 0.5) + 200 / rows;
+  const double share =
+      std::min(survey.doubt(), 0.5) + 200 * static_cast<double>(survey.stride()) / rows;
   const Survey::Band band = survey.band(static_cast<Index>(share * rows));
   return (subject.model.highest - subject.model.lowest) * static_cast<double>(band.rows) / rows /
          (2 * band.width);
@@ -59,12 +60,30 @@ bool can_approach(const Subject& subject) {
          subject.total_rows >= 1000 + 20 * subject.columns().global_size();
 }
 
+Array<double> approach_on_sample(const Subject& subject, Array<double> y, Survey& survey,
+                                 const Budget& budget) {
+  const auto columns = static_cast<double>(subject.columns().global_size());
+  const Hints::Regression& model = subject.model;
+  const double variance = -model.lowest * model.highest / square(model.highest - model.lowest);
+  const double sample_size = (60 * columns + 2500) / variance;
+  const auto stride = static_cast<Index>(static_cast<double>(subject.total_rows) / sample_size);
+  if (stride < 4 || !subject.is_split_by_rows()) return y;
+  // The sample's own solution leaves this much doubt on all the rows.
+  const double noise = std::sqrt(variance * columns / sample_size);
+  survey.read_sample(stride);
+  survey.take(std::move(y));
+  approach(subject, survey, [=](double doubt) { return doubt > noise / 3; }, budget);
+  survey.read_all();
+  return survey.y();
+}
+
 void approach(const Subject& subject, Survey& survey,
               const std::function<bool(double)>& is_worth_a_pass, const Budget& budget) {
   constexpr int patience = 4;  // Passes that neither cut the doubt nor the objective.
   QuasiNewton hessian(subject);
   double learnt_at = 0;
   double least_doubt = survey.doubt();
+  bool may_narrow = subject.is_split_by_rows() && survey.stride() == 1;
   for (int idle = 0; idle < patience && is_worth_a_pass(survey.doubt()); ++idle) {
     const double curvature = curvature_at(subject, survey);
     // While the residuals shrink, so that their density grows, what earlier steps saw is stale.
@@ -74,6 +93,9 @@ void approach(const Subject& subject, Survey& survey,
       least_doubt = survey.doubt();
       idle = 0;
     }
+    if (const double share = 7 * survey.doubt() + 0.01; may_narrow && share < 0.25)
+      survey.read_nearest(static_cast<Index>(share * static_cast<double>(subject.total_rows)));
+    const double doubt = survey.doubt();
     const Array<double> from = survey.y();
     const Array<double> descent = survey.descent();
     const double objective = survey.objective();
@@ -94,6 +116,12 @@ void approach(const Subject& subject, Survey& survey,
       length *= std::clamp(slope / (slope - far_slope), 0.05, 0.5);
     }
     hessian.learn(combination(survey.y(), -1, from), combination(descent, -1, survey.descent()));
+    // Slow progress suggests rows of high leverage, which cross the fit from afar.
+    if (survey.reads_nearest() && survey.doubt() > 0.7 * doubt) {
+      may_narrow = false;
+      survey.read_all();
+      survey.take(survey.y());
+    }
     if (survey.doubt() < 0.7 * least_doubt || survey.objective() < 0.99 * objective) {
       least_doubt = survey.doubt();
       idle = 0;

@@ -15,4 +15,9 @@ namespace cleave::polish {
 void approach(const Subject& subject, Survey& survey,
               const std::function<bool(double doubt)>& is_worth_a_pass, const Budget& budget);
 
+/// Collective. A better start than y, from the same steps on a sample of the rows, if they are
+/// many.
+[[nodiscard]] Array<double> approach_on_sample(const Subject& subject, Array<double> y,
+                                               Survey& survey, const Budget& budget);
+
 }  // namespace cleave::polish

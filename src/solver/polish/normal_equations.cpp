@@ -82,7 +82,7 @@ DenseMatrix NormalEquations::whitened_share(ConstSpan row_weights) const {
     const Index count = std::min(panel_rows, problem_.design.rows() - first);
     for (Index i = 0; i < count; ++i) {
       std::ranges::copy(problem_.design.offsets(), row.begin());
-      kernels::add_row(problem_.design.features().lines(), first + i, row);
+      kernels::add_row(problem_.design.features().lines(), first + i, 1, row);
       const double scale = std::sqrt(row_weights[first + i]);
       for (Index j = 0; j < order; ++j) panel.row(i)[j] = scale * row[columns[j]];
     }

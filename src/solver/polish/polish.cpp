@@ -11,16 +11,16 @@
 namespace cleave::polish {
 namespace {
 
-/// A working solution, over all the data.
-struct Candidate {
-  Array<double> y;
+/// A working solution, checked on all the data.
+struct Trial {
+  Candidate candidate;        ///< The multipliers of a copy's rows are 0.
   Array<double> subgradient;  ///< Of the penalty; not a number on columns that were left out.
   bool converged = false;
 };
 
-/// Collective. Also sets lambda on all data rows. Empty if the budget ran out.
-std::optional<Candidate> solve_on(const Subject& subject, const Survey& survey,
-                                  const WorkingSet& set, Span lambda, const Budget& budget) {
+/// Collective. Empty if the budget ran out.
+std::optional<Trial> solve_on(const Subject& subject, const Survey& survey, const WorkingSet& set,
+                              const Budget& budget) {
   const Space& space = subject.columns();
   const Extract working = extract(subject, survey, set);
   const std::optional<WorkingSolution> solution =
@@ -28,26 +28,21 @@ std::optional<Candidate> solve_on(const Subject& subject, const Survey& survey,
                               picked(space.gather(survey.y()), working.columns), budget);
   if (!solution) return {};
 
+  Point point = Point::zero(subject.form.layout, true);
+  const Span lambda = point.lambda.write();
   for (Index i = 0; i < subject.model.own_rows; ++i)
     lambda[i] = subject.slope(i, survey.residuals()[i]);
   for (std::size_t k = 0; k < set.rows.size(); ++k) lambda[set.rows[k]] = solution->lambda[k];
-  const auto over_all_columns = [&](ConstSpan values, double elsewhere) {
+  const auto spread_over_columns = [&](ConstSpan values, double elsewhere, Span local) {
     std::vector<double> whole(space.global_size(), elsewhere);
     for (std::size_t k = 0; k < values.size(); ++k) whole[working.columns[k]] = values[k];
-    Array<double> local(space.size());
     space.select(whole, local);
-    return local;
   };
-  return Candidate{over_all_columns(solution->y, 0),
-                   over_all_columns(solution->subgradient, std::nan("")), solution->converged};
-}
-
-/// The multipliers of the copy's rows, w - y = 0, are s = B' lambda. The solve's own subgradient is
-/// the same, without the rounding of that product, which can dwarf a small penalty.
-void set_copy_multipliers(const Subject& subject, ConstSpan subgradient, ConstSpan s, Span lambda) {
-  const Span of_copy = lambda.subspan(subject.model.own_rows);
-  for (std::size_t j = 0; j < of_copy.size(); ++j)
-    of_copy[j] = std::isnan(subgradient[j]) ? s[j] : subgradient[j];
+  Array<double> subgradient(space.size());
+  spread_over_columns(solution->y, 0, point.y.write());
+  spread_over_columns(solution->subgradient, std::nan(""), subgradient);
+  Array<double> s = subject.form.complete(point);
+  return Trial{{std::move(point), std::move(s)}, std::move(subgradient), solution->converged};
 }
 
 }  // namespace
@@ -74,6 +69,8 @@ Polish::Outcome Polish::attempt(const Point& from, Index iterations, bool is_opt
   if (costs_.solve(*least) > allowance || !budget()) return {};
 
   Survey survey(subject_);
+  if (can_approach(subject_) && iterations == 0)
+    y = approach_on_sample(subject_, std::move(y), survey, budget);
   survey.take(std::move(y));
   if (can_approach(subject_)) {
     // A pass cuts the doubt to a third or better, until the rows on the fit itself make up most of
@@ -85,7 +82,7 @@ Polish::Outcome Polish::attempt(const Point& from, Index iterations, bool is_opt
       const Size now = screening.needed(doubt);
       return 2 * now.rows > subject_.total_rows ||
              costs_.solve(now) - costs_.solve(screening.needed(std::max(doubt / 3, least_doubt))) >
-                 costs_.pass();
+                 (survey.reads_nearest() ? 0.1 : 1) * costs_.pass();
     };
     approach(subject_, survey, is_worth_a_pass, budget);
   }
@@ -95,7 +92,6 @@ Polish::Outcome Polish::attempt(const Point& from, Index iterations, bool is_opt
 Polish::Outcome Polish::solve_in_rounds(Screening& screening, Survey& survey, double allowance,
                                         const Budget& budget) {
   constexpr int round_limit = 12;
-  Point point = Point::zero(subject_.form.layout, false);
   for (int round = 0; round < round_limit; ++round) {
     const std::optional<Size> size = costs_.fitted(screening.needed(survey.doubt()));
     if (!size) return too_large(screening.needed(survey.doubt()));
@@ -103,31 +99,27 @@ Polish::Outcome Polish::solve_in_rounds(Screening& screening, Survey& survey, do
     spent_ += costs_.solve(*size);
 
     const WorkingSet set = screening.choose(survey, *size);
-    std::optional<Candidate> found = solve_on(subject_, survey, set, point.lambda.write(), budget);
-    if (!found) {
-      // A limit ends the run, and the survey's point may be the best so far.
-      std::ranges::copy(survey.y(), point.y.write().begin());
-      return {std::move(point)};
-    }
-    const bool converged = found->converged;
-    const Array<double> from = survey.y();
-    const double objective = survey.objective();
-    survey.take(std::move(found->y));
+    std::optional<Trial> found = solve_on(subject_, survey, set, budget);
+    // A limit ends the run, and the survey's point may be the best so far.
+    if (!found) return {candidate_at(subject_, survey.y())};
 
-    const bool has_wrong_rows = screening.recall_rows(survey, set, point.lambda.read());
-    const bool leaves_columns_out = screening.column_count() < subject_.columns().global_size();
-    const Array<double> s =
-        leaves_columns_out ? pull_of(subject_, point.lambda.read()) : Array<double>();
-    const bool has_wrong_columns = leaves_columns_out && converged && screening.recall_columns(s);
+    const bool converged = found->converged;
+    const Point& point = found->candidate.point;
+    const bool has_wrong_rows = screening.recall_rows(point, set);
+    const bool has_wrong_columns = screening.column_count() < subject_.columns().global_size() &&
+                                   converged && screening.recall_columns(found->candidate.s);
     if (converged && !has_wrong_rows && !has_wrong_columns) {
-      std::ranges::copy(survey.y(), point.y.write().begin());
-      set_copy_multipliers(subject_, found->subgradient, s, point.lambda.write());
-      return {std::move(point),
+      set_copy_multipliers(subject_, found->subgradient, found->candidate);
+      return {std::move(found->candidate),
               fmt::format("Polished exactly, on {} of the rows and {} of the columns.",
                           fmt::group_digits(subject_.communicator().sum(std::ssize(set.rows))),
                           fmt::group_digits(set.columns.size()))};
     }
     if (!converged && size->rows == subject_.total_rows) break;
+    const Array<double> from = survey.y();
+    const double objective = survey.objective();
+    survey.read_all();
+    survey.take({point.y.read().begin(), point.y.read().end()});
     // Too few rows let the solution run far off, and then the earlier point is the better guide.
     const bool ran_off = !(survey.objective() < objective);
     if (ran_off) survey.take(from);

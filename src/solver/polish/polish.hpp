@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 
+#include "solver/judge.hpp"
 #include "solver/polish/budget.hpp"
 #include "solver/polish/costs.hpp"
 #include "solver/polish/screening.hpp"
@@ -17,8 +18,9 @@ namespace cleave::polish {
 class Polish {
  public:
   struct Outcome {
-    std::optional<Point> point;  ///< For the judge: a solution, or at a limit the last point.
-    std::string note;            ///< For the log; may be empty.
+    std::optional<Candidate>
+        candidate;     ///< For the judge: a solution, or at a limit the last point.
+    std::string note;  ///< For the log; may be empty.
   };
 
   Polish(const ScaledProblem& scaled, const Hints::Regression& hint)

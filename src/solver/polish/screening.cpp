@@ -67,6 +67,9 @@ Size Screening::needed(double doubt) const {
   // A row's fit moves by a nearly normal amount, so 3.5 deviations on each side hold nearly all
   // that cross.
   const auto rows = static_cast<double>(subject_.total_rows);
+  // Near the solution the kinks hide part of the distance, and a few more rows cost less than a
+  // pass.
+  doubt = std::max(doubt, std::min(3 * static_cast<double>(column_count()) / rows, 0.002));
   const double wanted =
       margin_ * (7 * doubt * rows + 2 * static_cast<double>(column_count()) + 200);
   return {wanted < rows ? static_cast<Index>(wanted) + recalled_count_ : subject_.total_rows,
@@ -87,10 +90,11 @@ WorkingSet Screening::choose(const Survey& survey, Size size) {
   return set;
 }
 
-bool Screening::recall_rows(const Survey& survey, const WorkingSet& set, ConstSpan lambda) {
+bool Screening::recall_rows(const Point& point, const WorkingSet& set) {
   const std::size_t before = recalled_rows_.size();
   const ConstSpan c = subject_.form.c.read();
-  const ConstSpan residuals = survey.residuals();
+  const ConstSpan residuals = point.v.read();
+  const ConstSpan lambda = point.lambda.read();
   for (Index i = 0; i < subject_.model.own_rows; ++i) {
     // Any multiplier suits a residual that is 0 to within rounding.
     if (lambda[i] * residuals[i] < 0 &&

@@ -19,9 +19,9 @@ class Screening {
   [[nodiscard]] Size needed(double doubt) const;
   [[nodiscard]] WorkingSet choose(const Survey& survey, Size size);
 
-  /// Whether the working set left out a row whose multiplier does not suit its residual in the
-  /// survey. Such rows are in every later set.
-  bool recall_rows(const Survey& survey, const WorkingSet& set, ConstSpan lambda);
+  /// Whether the working set left out a row whose multiplier does not suit its residual at the
+  /// point. Such rows are in every later set.
+  bool recall_rows(const Point& point, const WorkingSet& set);
   /// The same for columns whose entry of s = B' lambda exceeds the l1 penalty.
   bool recall_columns(ConstSpan s);
   /// Makes later sets larger.

@@ -23,4 +23,21 @@ Subject::Subject(const ScaledProblem& scaled_problem, const Hints::Regression& h
   is_ill_conditioned = communicator().any(least_pivot < 1e-5);
 }
 
+Candidate candidate_at(const Subject& subject, ConstSpan y) {
+  Point point = Point::zero(subject.form.layout, true);
+  std::ranges::copy(y, point.y.write().begin());
+  Array<double> s = subject.form.complete(point);
+  return {std::move(point), std::move(s)};
+}
+
+void set_copy_multipliers(const Subject& subject, ConstSpan subgradient, Candidate& candidate) {
+  if (subject.form.layout.rows.global_size() == subject.total_rows) return;
+  const Span of_copy = candidate.point.lambda.write().subspan(subject.model.own_rows);
+  Array<double> taken(candidate.s.size(), 0.0);
+  for (std::size_t j = 0; j < of_copy.size(); ++j)
+    taken[j] = of_copy[j] = std::isnan(subgradient[j]) ? candidate.s[j] : subgradient[j];
+  subject.communicator().sum_each(Span(taken).first(subject.columns().shared()));
+  add_scaled(-1, taken, candidate.s);
+}
+
 }  // namespace cleave::polish

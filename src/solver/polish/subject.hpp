@@ -2,6 +2,7 @@
 
 #include "problem/scaled_problem.hpp"
 #include "solver/hints.hpp"
+#include "solver/judge.hpp"
 
 namespace cleave::polish {
 
@@ -34,5 +35,13 @@ struct Subject {
   bool is_ill_conditioned = false;
   std::vector<bool> is_redundant;  ///< By global column.
 };
+
+/// Collective. The point y, with no multiplier.
+[[nodiscard]] Candidate candidate_at(const Subject& subject, ConstSpan y);
+
+/// Collective. Sets the multipliers of a copy's rows, w - y = 0, which were 0 so far. They equal
+/// s = B' lambda. The penalty's `subgradient`, wherever it is a number, is the same without the
+/// rounding of that product, which can dwarf a small penalty.
+void set_copy_multipliers(const Subject& subject, ConstSpan subgradient, Candidate& candidate);
 
 }  // namespace cleave::polish

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "kernels/select.hpp"
+
 namespace cleave::polish {
 namespace {
 
@@ -27,26 +29,88 @@ Survey::Survey(const Subject& subject)
       pull_(subject.columns().size()),
       descent_(pull_.size()) {}
 
-void Survey::take(Array<double> y) {
-  y_ = std::move(y);
+void Survey::read_all() {
+  stride_ = 1;
+  nearest_.reset();
+}
+
+void Survey::read_sample(Index stride) { stride_ = stride; }
+
+void Survey::read_nearest(Index rows) {
+  const auto is_far = [&, width = band(rows).width](Index i) {
+    return std::abs(residuals_[i]) > width;
+  };
+  if (nearest_) {
+    std::erase_if(*nearest_, is_far);
+    return;
+  }
+  nearest_.emplace();
+  for (Index i = 0; i < std::ssize(residuals_); ++i) {
+    if (!is_far(i)) nearest_->push_back(i);
+  }
+}
+
+double Survey::update_nearest(ConstSpan old_y) {
+  const operators::Design& design = *subject_.model.design;
+  const Matrix& lines = design.features().lines();
+  const std::span<const Index> rows = *nearest_;  // NOLINT(bugprone-unchecked-optional-access)
+  const Array<double> fits = kernels::multiply_rows(lines, rows, y_);
+  const double constant = dot(design.offsets(), y_);
+  // The loss is linear in y, but for the rows that change sides.
+  double loss = loss_;
+  if (subject_.communicator().is_root()) loss -= dot(pull_, combination(y_, -1, old_y));
+  Array<double> change(pull_.size(), 0.0);
+  double total_jump = 0;
+  for (std::size_t k = 0; k < rows.size(); ++k) {
+    const Index i = rows[k];
+    const double residual = subject_.form.c.read()[i] - fits[k] - constant;
+    const double jump = subject_.slope(i, residual) - subject_.slope(i, residuals_[i]);
+    residuals_[i] = residual;
+    ++histogram_[bin_of(std::abs(residual) / subject_.model.spread)];
+    if (jump == 0) continue;
+    kernels::add_row(lines, i, jump, change);
+    total_jump += jump;
+    loss += jump * residual;
+  }
+  add_scaled(total_jump, design.offsets(), change);
+  subject_.communicator().sum_each(change);
+  add_scaled(1, change, pull_);
+  return loss;
+}
+
+double Survey::sweep_rows() {
   const Hints::Regression& model = subject_.model;
-  histogram_.assign(bin_count, 0);
-  double objective = 0;
+  double loss = 0;
   const auto visit = [&, c = subject_.form.c.read(), per_spread = 1 / model.spread](Index first,
                                                                                     Span panel) {
     // Rows past the data's belong to the penalty's copy.
     const Index count = std::clamp<Index>(std::ssize(residuals_) - first, 0, std::ssize(panel));
     std::ranges::fill(panel.subspan(count), 0);
-    objective += sum_over({0, count}, [&, middle = (model.highest + model.lowest) / 2,
-                                       half = (model.highest - model.lowest) / 2](Index i) {
+    loss += sum_over({0, count}, [&, middle = (model.highest + model.lowest) / 2,
+                                  half = (model.highest - model.lowest) / 2](Index i) {
       const double residual = residuals_[first + i] = c[first + i] - panel[i];
       panel[i] = subject_.weights[first + i] * (middle + std::copysign(half, residual));
       return panel[i] * residual;
     });
     for (Index i = first; i < first + count; ++i)
-      ++histogram_[bin_of(std::abs(residuals_[i]) * per_spread)];
+      histogram_[bin_of(std::abs(residuals_[i]) * per_spread)] += stride_;
   };
-  subject_.form.b.sweep(y_, visit, pull_);
+  if (stride_ == 1) {
+    subject_.form.b.sweep(y_, visit, pull_);
+    return loss;
+  }
+  std::ranges::fill(pull_, 0);
+  model.design->sweep_rows(y_, visit, pull_, stride_);
+  subject_.communicator().sum_each(pull_);
+  for (double& value : pull_) value *= static_cast<double>(stride_);
+  return loss * static_cast<double>(stride_);
+}
+
+void Survey::take(Array<double> y) {
+  const Array<double> old_y = std::exchange(y_, std::move(y));
+  const Hints::Regression& model = subject_.model;
+  histogram_.assign(bin_count, 0);
+  double objective = loss_ = nearest_ ? update_nearest(old_y) : sweep_rows();
 
   for (Index j = 0; j < std::ssize(y_); ++j) {
     const double l1 = subject_.is_feature(j) ? model.l1 : 0;

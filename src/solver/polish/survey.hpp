@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "solver/polish/subject.hpp"
@@ -12,6 +13,16 @@ class Survey {
   explicit Survey(const Subject& subject);
 
   void take(Array<double> y);
+
+  // What later surveys read. All but the first need data that is split by rows.
+  void read_all();
+  /// One panel of rows in every `stride`, from which all but the residuals is estimated.
+  void read_sample(Index stride);
+  /// About so many of the rows now nearest the fit. The others are taken to keep their signs, and
+  /// their residuals are not updated.
+  void read_nearest(Index rows);
+  [[nodiscard]] bool reads_nearest() const { return nearest_.has_value(); }
+  [[nodiscard]] Index stride() const { return stride_; }
 
   [[nodiscard]] const Array<double>& y() const { return y_; }
   [[nodiscard]] ConstSpan residuals() const { return residuals_; }
@@ -32,7 +43,14 @@ class Survey {
   [[nodiscard]] Band band(Index rows) const;
 
  private:
+  // Both set the residuals, the pull and this rank's histogram, and return its share of the loss.
+  double sweep_rows();
+  double update_nearest(ConstSpan old_y);
+
   const Subject& subject_;
+  Index stride_ = 1;
+  std::optional<std::vector<Index>> nearest_;
+  double loss_ = 0;  ///< This rank's share.
   Array<double> y_;
   Array<double> residuals_;
   Array<double> pull_;
