@@ -1,5 +1,5 @@
 # Each example checks its own answer, so each is a test too.
-foreach(name IN ITEMS basis_pursuit custom_prox network_flow resource_sharing robust_pca)
+foreach(name IN ITEMS basis_pursuit consensus custom_prox network_flow resource_sharing robust_pca)
   add_executable(${name} ${name}.cpp)
   cleave_target_defaults(${name})
   target_link_libraries(${name} PRIVATE cleave::cleave)

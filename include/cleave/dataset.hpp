@@ -14,9 +14,13 @@ namespace cleave {
 enum class Split {
   rows,     ///< An iteration exchanges one number per column.
   columns,  ///< An iteration exchanges one number per row.
+  /// By rows, and each rank fits a copy of the coefficients to its own. A round exchanges one
+  /// number per column, and takes several passes over the rows.
+  consensus,
 };
 
 [[nodiscard]] constexpr std::string_view to_string(Split split) {
+  if (split == Split::consensus) return "consensus";
   return split == Split::rows ? "rows" : "columns";
 }
 
@@ -25,19 +29,30 @@ enum class Split {
   return columns > rows ? Split::columns : Split::rows;
 }
 
+/// A text column of the source. Each level but the first has an indicator, named column=level.
+struct Category {
+  std::string column;
+  std::vector<std::string> levels;
+};
+
 /// One rank's share of a data matrix B and its target c. Shares follow each other in rank order,
 /// and may be empty.
 struct Dataset {
   MPI_Comm communicator = MPI_COMM_NULL;
   Split split = Split::rows;
-  /// Split::rows: this rank's rows of B. Split::columns: this rank's rows of the transpose of B.
+  /// This rank's rows of B, or under Split::columns its rows of the transpose of B.
   Matrix features;
-  /// A run of consecutive entries of c. Under Split::rows they belong to the rows in `features`.
+  /// A run of consecutive entries of c. Unless the split is by columns, they belong to the rows in
+  /// `features`.
   Array<double> target;
   /// One for each entry of `target`, or none for weights of 1.
   Array<double> weights;
   /// The name of every column, on every rank; or none, for "1", "2", ...
   std::vector<std::string> feature_names;
+  /// The text columns behind the features, if any; the same on every rank. A fit passes them on.
+  std::vector<Category> categories;
+  /// If the target stands for text: the label of the value 0, of 1, and so on, on every rank.
+  std::vector<std::string> labels;
   /// Rows of the source that were left out for a missing value, over all ranks.
   Index rows_dropped = 0;
 };

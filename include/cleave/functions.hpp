@@ -117,6 +117,12 @@ FunctionPtr conjugate(FunctionPtr f);
 /// A function from callables, which act as `Function::value` and `Function::prox`.
 FunctionPtr custom(std::function<double(ConstSpan z)> value,
                    std::function<void(Span v, double step)> prox, double strong_convexity = 0);
+/// A differentiable function from its value and its gradient. Its prox is a quasi-Newton solve that
+/// starts from the one before, so give each block a function of its own.
+FunctionPtr differentiable(std::function<double(ConstSpan z)> value,
+                           std::function<void(ConstSpan z, Span result)> gradient);
+/// The same from a smooth function.
+FunctionPtr differentiable(const SmoothPtr& smooth);
 
 }  // namespace cleave::functions
 

@@ -50,7 +50,7 @@ struct Options {
   std::optional<double> time_limit;
 
   Method method = Method::automatic;
-  /// Whether to finish exactly, where the problem allows it: LAD and quantile regression.
+  /// Whether to finish exactly, where the problem allows it, as every regression does.
   bool polish = true;
   /// The named method as in the paper: no scaling and no restarts, and the last iterate is
   /// returned.

@@ -20,7 +20,9 @@ enum class Status {
   interrupted,      ///< A callback asked to stop.
   numerical_error,  ///< The iteration stopped improving, or overflowed.
   infeasible,       ///< No feasible point lies within 1e7 times the size of the iterate.
-  unbounded,        ///< The objective falls without end along a ray. It may be infeasible too.
+  /// The objective falls without end along a ray; the problem may be infeasible too. Or a logistic
+  /// loss does so towards 0, as the classes are separable.
+  unbounded,
 };
 
 [[nodiscard]] std::string_view to_string(Status status);

@@ -30,4 +30,22 @@ struct Composite {
 /// (6.3).
 [[nodiscard]] Result solve(const Composite& composite, const Options& options = {});
 
+/// minimise sum_i f_i(y) + g(y), where each f_i stays on its rank. All ranks give the same size and
+/// g.
+struct Consensus {
+  MPI_Comm communicator = MPI_COMM_NULL;
+  Index size = 0;  ///< Of y.
+  /// This rank's f_i, which may be none. `functions::differentiable` makes one from a gradient.
+  std::vector<FunctionPtr> local;
+  FunctionPtr regulariser;  ///< g, or null for none.
+};
+
+/// Collective. Each f_i gets a copy x_i with the constraint x_i - y = 0, and an iteration sends one
+/// Allreduce of the size of y. The result has the block "y", and "x0", "x1", ... for this rank's
+/// copies. Its objective is that at y, wherever that is finite.
+[[nodiscard]] Result solve(const Consensus& consensus, const Options& options = {});
+
+/// The same from a warm start.
+[[nodiscard]] Result solve(const Consensus& consensus, const Options& options, const Result& start);
+
 }  // namespace cleave

@@ -10,10 +10,17 @@ Answer::Answer(const Communicator& communicator, const SolverFlags& flags,
   if (flags.output) destination_.emplace(communicator, *flags.output, inputs);
 }
 
-void Answer::stamp(Summary& summary) const {
+void Answer::stamp(Summary& summary) {
   const double total = MPI_Wtime() - start_;
   summary.seconds = {.read = read_, .solve = total - read_, .total = total};
   communicator_.broadcast(summary.seconds);
+  start_ += total;
+  read_ = 0;
+}
+
+void Answer::print_early(const io::FitRecord& record) const {
+  print_answer(communicator_,
+               [&] { return json_ ? json_report(record) : text_report(record) + "\n"; });
 }
 
 void Answer::store_and_print(const std::function<void(const std::string&)>& write,

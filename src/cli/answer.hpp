@@ -19,8 +19,11 @@ class Answer {
          const std::vector<std::string>& inputs);
 
   void note_reading_done() { read_ = MPI_Wtime() - start_; }
-  /// Sets the times, as they are now on rank 0.
-  void stamp(Summary& summary) const;
+  /// Sets the times on rank 0 since the start, or since the last call.
+  void stamp(Summary& summary);
+
+  /// Prints a fit of a path that is not its last.
+  void print_early(const io::FitRecord& record) const;
 
   /// Has `write` store the result if a file was asked for, and prints the record.
   template <class Record>

@@ -12,6 +12,7 @@ constexpr const char* overview = R"(Examples:
   cleave fit engel.csv --target foodexp
   mpirun -n 8 cleave generate lad --rows 1000000 --columns 100 -o data.h5
   mpirun -n 8 cleave fit data.h5 --loss quantile --tau 0.9 -o result.h5
+  mpirun -n 8 cleave predict result.h5 data.h5 -o predictions.csv
   mpirun -n 8 cleave solve problem.h5 -o result.h5
   cleave show result.h5 --json
 
@@ -74,6 +75,7 @@ Request parse_command_line(int argc, const char* const* argv) {
 
   Request request;
   add_fit(program, request.job);
+  add_predict(program, request.job);
   add_solve(program, request.job);
   add_show(program, request.job);
   add_generate(program, request.job);

@@ -7,11 +7,12 @@ namespace cleave::cli {
 namespace {
 
 constexpr const char* generate_examples =
-    R"(The file holds /X, /y = X b + noise, and b as /true_coefficients. The entries of X and b are
-standard Gaussian. The data is the same for any number of ranks.
+    R"(The file holds /X, /y = X b + noise or for logistic its sign, and b as /true_coefficients. The
+entries of X and b are standard Gaussian. The data is the same for any number of ranks.
 
 Examples:
   mpirun -n 8 cleave generate lad --rows 2000000 --columns 100 -o dense.h5
+  cleave generate logistic --rows 100000 --columns 50 -o classes.h5
   cleave generate lad --rows 200000 --columns 20000 --density 0.001 -o sparse.h5
   cleave generate lad --rows 2000 --columns 700 --support 100 --unit-columns \
       --noise laplace --noise-scale 0.01 -o paper.h5)";
@@ -44,31 +45,35 @@ void add_matrix_flags(CLI::App& command, models::Recipe& recipe) {
       ->type_name("K");
 }
 
-void add_noise_flags(CLI::App& command, models::Recipe& recipe) {
-  using models::Noise;
-  add_choice(
-      command, "--noise", recipe.noise,
-      {{"student", Noise::student}, {"laplace", Noise::laplace}, {"gaussian", Noise::gaussian}},
-      "The distribution; Student's t has 3 degrees of freedom");
-  command.add_option("--noise-scale", recipe.noise_scale, "Multiply the noise by this")
+/// Returns the recipe that the new command will follow.
+models::Recipe& add_generator(CLI::App& command, Job& job) {
+  GenerateArguments& arguments = bind_job(command, job, run_generate);
+  add_matrix_flags(command, arguments.recipe);
+  command.add_option("--noise-scale", arguments.recipe.noise_scale, "Multiply the noise by this")
       ->type_name("SIGMA")
       ->capture_default_str();
+  command.add_option("-o,--output", arguments.output, "The file to write")
+      ->type_name("FILE.h5")
+      ->required();
+  return arguments.recipe;
 }
 
 }  // namespace
 
 void add_generate(CLI::App& program, Job& job) {
+  using models::Noise;
   CLI::App& generate = *program.add_subcommand("generate", "Write random test data");
   generate.footer(generate_examples);
   CLI::App& lad = *generate.add_subcommand("lad", "A linear model with heavy-tailed noise");
+  CLI::App& logistic =
+      *generate.add_subcommand("logistic", "Labels 1 and -1 from a logistic model");
   generate.require_subcommand(1);
 
-  GenerateArguments& arguments = bind_job(lad, job, run_generate);
-  add_matrix_flags(lad, arguments.recipe);
-  add_noise_flags(lad, arguments.recipe);
-  lad.add_option("-o,--output", arguments.output, "The file to write")
-      ->type_name("FILE.h5")
-      ->required();
+  add_choice(
+      lad, "--noise", add_generator(lad, job).noise,
+      {{"student", Noise::student}, {"laplace", Noise::laplace}, {"gaussian", Noise::gaussian}},
+      "The distribution; Student's t has 3 degrees of freedom");
+  add_generator(logistic, job).noise = Noise::logistic;
 }
 
 }  // namespace cleave::cli

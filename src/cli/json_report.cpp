@@ -46,6 +46,8 @@ std::string json_report(const io::FitRecord& record) {
   Json object = summary_object(fit.summary);
   object["loss"] = to_string(model.loss);
   if (model.loss == Loss::quantile) object["tau"] = model.tau;
+  if (model.loss == Loss::huber) object["delta"] = model.delta;
+  if (is_classifier(model.loss)) object["labels"] = fit.labels;
   object["l1"] = model.l1;
   object["l2"] = model.l2;
   object["rows"] = fit.rows;

@@ -26,6 +26,12 @@ void Log::message(Severity severity, std::string_view text) const {
   if (severity == Severity::warning ? shows_warnings_ : shows_notes_) print_message(severity, text);
 }
 
+void Log::begin_run(std::string_view title) {
+  message(Severity::note, title);
+  has_heading_ = false;
+  next_line_seconds_ = 0;
+}
+
 void Log::progress(const Progress& record) {
   if (!shows_notes_) return;
   if (!has_heading_) {

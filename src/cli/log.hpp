@@ -15,6 +15,8 @@ class Log {
   Log(const Communicator& communicator, bool quiet);
 
   void message(Severity severity, std::string_view text) const;
+  /// Announces one of several runs, whose records start afresh.
+  void begin_run(std::string_view title);
   /// Prints the first record, and later ones at a pace that a person can follow.
   void progress(const Progress& record);
   /// Prints the last record, if `progress` held it back.

@@ -15,8 +15,11 @@ ExitCode run_show(const Communicator& communicator, const ShowArguments& argumen
     const auto report = [&](const auto& record) {
       return arguments.json ? json_report(record) : text_report(record);
     };
-    return io::is_solution(arguments.path) ? report(io::read_solution(arguments.path))
-                                           : report(io::read_fit(arguments.path));
+    if (io::is_solution(arguments.path)) return report(io::read_solution(arguments.path));
+    std::string text;
+    for (const io::FitRecord& record : io::read_fits(arguments.path))
+      text += (text.empty() || arguments.json ? "" : "\n") + report(record);
+    return text;
   });
   return ExitCode::success;
 }

@@ -34,16 +34,17 @@ std::string describe_problem(const io::ProblemFile& file, int ranks) {
 
 ExitCode run_solve(const Communicator& communicator, const SolveArguments& arguments) {
   Log log(communicator, arguments.solver.quiet);
-  const Options options = log.attached_to(arguments.solver.options);
-  options.check();
+  const Options options = log.attached_to(arguments.solver.checked_options());
   Answer answer(communicator, arguments.solver, {arguments.path});
 
   // The paper's steps depend on what the blocks are.
   const io::ProblemFile file = io::read_problem(communicator, arguments.path, options.as_published);
   log.message(Severity::note, describe_problem(file, communicator.size()));
+  std::optional<Result> start;
+  if (const auto& path = arguments.solver.warm_start) start = io::read_start(*path, file);
   answer.note_reading_done();
 
-  Result result = solve(file.problem, options);
+  Result result = start ? solve(file.problem, options, *start) : solve(file.problem, options);
   answer.stamp(result.summary);
   log.finish();
   answer.deliver(io::record_solution(file, result),

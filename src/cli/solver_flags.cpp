@@ -5,6 +5,13 @@
 
 namespace cleave::cli {
 
+Options SolverFlags::checked_options() const {
+  options.check();
+  if (warm_start && options.as_published)
+    throw InputError("--as-published starts from zero, so it cannot take --warm-start");
+  return options;
+}
+
 void add_solver_flags(CLI::App& command, SolverFlags& flags) {
   Options& options = flags.options;
   command.option_defaults()->group("Solver");
@@ -18,6 +25,8 @@ void add_solver_flags(CLI::App& command, SolverFlags& flags) {
   add_choice(command, "--method", options.method, by_name(io::all_methods), "The iteration");
   add_choice(command, "--polish", options.polish, {{"on", true}, {"off", false}},
              "The exact finish, where the problem has one");
+  command.add_option("--warm-start", flags.warm_start, "Start from an earlier result")
+      ->type_name("RESULT.h5");
   command.add_option("--rho0", options.rho0, "The first penalty parameter; chosen if not given")
       ->type_name("R");
   command.add_option("--mu", options.mu, "Strong convexity, for the scvx methods")->type_name("M");

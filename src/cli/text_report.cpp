@@ -43,6 +43,7 @@ std::string summary_lines(const Summary& summary) {
 std::string describe_model(const Model& model) {
   std::string text(to_string(model.loss));
   if (model.loss == Loss::quantile) text += fmt::format(", tau {}", model.tau);
+  if (model.loss == Loss::huber) text += fmt::format(", delta {}", model.delta);
   if (model.l1 != 0) text += fmt::format(", l1 {}", model.l1);
   if (model.l2 != 0) text += fmt::format(", l2 {}", model.l2);
   return model.intercept ? text : text + ", no intercept";
@@ -58,6 +59,12 @@ std::string describe_data(const Fit& fit) {
     text += fmt::format(" ({} redundant)", fmt::group_digits(fit.redundant_columns.size()));
   }
   return text + fmt::format(", split by {}", to_string(fit.split));
+}
+
+std::string describe_labels(const Fit& fit) {
+  if (fit.labels.size() != 2) return "";
+  return labelled("classes",
+                  fmt::format("'{}' is positive, and '{}' negative", fit.labels[1], fit.labels[0]));
 }
 
 /// All columns of a short table. Of a long one, the largest coefficients that are not zero.
@@ -127,8 +134,8 @@ std::string block_table(const io::SolutionRecord& record) {
 
 std::string text_report(const io::FitRecord& record) {
   return labelled("model", describe_model(record.model)) +
-         labelled("data", describe_data(record.fit)) + summary_lines(record.fit.summary) + "\n" +
-         coefficient_table(record.model, record.fit);
+         labelled("data", describe_data(record.fit)) + describe_labels(record.fit) +
+         summary_lines(record.fit.summary) + "\n" + coefficient_table(record.model, record.fit);
 }
 
 std::string text_report(const io::SolutionRecord& record) {

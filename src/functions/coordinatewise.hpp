@@ -23,6 +23,13 @@ struct Interval {
   }
 };
 
+/// A function of one number, with its first two derivatives.
+struct Taylor {
+  double value = 0;
+  double slope = 0;
+  double curvature = 0;
+};
+
 /// The least number of a parameter, or 0 if it has none.
 inline double least(const Parameter& parameter) {
   return parameter.values().empty() ? 0 : std::ranges::min(parameter.values());
@@ -35,7 +42,7 @@ inline double greatest(const Parameter& parameter) {
 
 /// Builds the loops of a separable function from formulas for coordinate j, which `Formulas` has:
 ///   value_of(j, z), prox_of(j, v, step), conjugate_of(j, s),
-///   and if it can, slopes_of(j), domain_of(j) and conjugate_prox_of(j, v, step).
+///   and if it can, slopes_of(j), domain_of(j), taylor_of(j, z) and conjugate_prox_of(j, v, step).
 template <class Formulas>
 class Coordinatewise : public SeparableFunction {
  public:
@@ -70,6 +77,22 @@ class Coordinatewise : public SeparableFunction {
       store(lowest, highest, [&](Index j) { return formulas().slopes_of(first + j); });
     } else {
       SeparableFunction::slopes_at(first, lowest, highest);
+    }
+  }
+
+  std::optional<double> expand_at(Index first, ConstSpan z, Span slopes,
+                                  Span curvatures) const final {
+    if constexpr (requires { formulas().taylor_of(first, 0.0); }) {
+      double sum = 0;
+      for (Index j = 0; j < std::ssize(z); ++j) {
+        const Taylor taylor = formulas().taylor_of(first + j, z[j]);
+        sum += taylor.value;
+        slopes[j] = taylor.slope;
+        curvatures[j] = taylor.curvature;
+      }
+      return sum;
+    } else {
+      return SeparableFunction::expand_at(first, z, slopes, curvatures);
     }
   }
 

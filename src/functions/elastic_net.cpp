@@ -3,6 +3,7 @@
 #include "cleave/functions.hpp"
 #include "functions/checks.hpp"
 #include "functions/coordinatewise.hpp"
+#include "kernels/spans.hpp"
 
 namespace cleave::functions {
 namespace {
@@ -25,22 +26,21 @@ class ElasticNet final : public Coordinatewise<ElasticNet> {
     return l1_[j] * std::abs(z) + l2_[j] * z * z / 2;
   }
   [[nodiscard]] double prox_of(Index j, double v, double step) const {
-    return shrink(v, step * l1_[j]) / (1 + step * l2_[j]);
+    return soft_threshold(v, step * l1_[j]) / (1 + step * l2_[j]);
   }
   [[nodiscard]] Interval slopes_of(Index j) const {
     return l2_[j] > 0 ? Interval{} : Interval{-l1_[j], l1_[j]};
   }
   [[nodiscard]] double conjugate_of(Index j, double s) const {
-    const double excess = shrink(s, l1_[j]);
+    const double excess = soft_threshold(s, l1_[j]);
     return l2_[j] > 0 ? excess * excess / (2 * l2_[j]) : slopes_of(j).indicator(s);
   }
   [[nodiscard]] double conjugate_prox_of(Index j, double v, double step) const {
-    return Interval{-l1_[j], l1_[j]}.nearest(v) + shrink(v, l1_[j]) * l2_[j] / (l2_[j] + step);
+    return Interval{-l1_[j], l1_[j]}.nearest(v) +
+           soft_threshold(v, l1_[j]) * l2_[j] / (l2_[j] + step);
   }
 
  private:
-  static double shrink(double v, double by) { return v - Interval{-by, by}.nearest(v); }
-
   Parameter l1_;
   Parameter l2_;
 };

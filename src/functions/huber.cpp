@@ -22,6 +22,10 @@ class Huber final : public Coordinatewise<Huber> {
     const double inner = std::min(std::abs(z), delta_);
     return weight_[j] * inner * (std::abs(z) - inner / 2);
   }
+  [[nodiscard]] Taylor taylor_of(Index j, double z) const {
+    return {value_of(j, z), slopes_of(j).nearest(weight_[j] * z),
+            std::abs(z) <= delta_ ? weight_[j] : 0};
+  }
   /// The prox of the parabola, moved no further than the steepest slope allows.
   [[nodiscard]] double prox_of(Index j, double v, double step) const {
     const double pull = step * weight_[j];

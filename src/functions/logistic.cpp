@@ -29,6 +29,14 @@ double nonnegative_logistic_root(double v, double pull) {
 
 struct Logistic {
   static double value(double weight, double margin) { return weight * softplus(-margin); }
+  /// All three from one exponential.
+  static Taylor taylor(double weight, double margin) {
+    const double small = std::exp(-std::abs(margin));
+    const double larger_chance = 1 / (1 + small);
+    return {weight * (std::max(-margin, 0.0) + std::log1p(small)),
+            -weight * (margin >= 0 ? small : 1) * larger_chance,
+            weight * small * larger_chance * larger_chance};
+  }
   /// A negative root is found by reflection, as sigmoid(-x) = 1 - sigmoid(x).
   static double prox(double weight, double v, double step) {
     const double pull = step * weight;

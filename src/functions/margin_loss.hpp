@@ -10,7 +10,8 @@ namespace cleave::functions {
 /// Builds sum_j weight_j loss(label_j z_j), with labels 1 or -1. `Loss` has static formulas for
 /// weight * loss as a function of the margin:
 ///   value(weight, margin), prox(weight, v, step), slopes(weight), conjugate_prox(weight, v, step),
-///   and conjugate(weight, s) for an s between the slopes.
+///   and conjugate(weight, s) for an s between the slopes. A smooth loss has taylor(weight,
+///   margin).
 template <class Loss>
 class MarginLoss final : public Coordinatewise<MarginLoss<Loss>> {
  public:
@@ -24,6 +25,13 @@ class MarginLoss final : public Coordinatewise<MarginLoss<Loss>> {
 
   [[nodiscard]] double value_of(Index j, double z) const {
     return Loss::value(weight_[j], label_[j] * z);
+  }
+  [[nodiscard]] Taylor taylor_of(Index j, double z) const
+    requires requires { Loss::taylor(1.0, 0.0); }
+  {
+    Taylor taylor = Loss::taylor(weight_[j], label_[j] * z);
+    taylor.slope *= label_[j];
+    return taylor;
   }
   [[nodiscard]] double prox_of(Index j, double v, double step) const {
     return label_[j] * Loss::prox(weight_[j], label_[j] * v, step);

@@ -26,6 +26,9 @@ class Squared final : public Coordinatewise<Squared> {
     const double distance = z - center_[j];
     return weight_[j] * distance * distance / 2;
   }
+  [[nodiscard]] Taylor taylor_of(Index j, double z) const {
+    return {value_of(j, z), weight_[j] * (z - center_[j]), weight_[j]};
+  }
   [[nodiscard]] double prox_of(Index j, double v, double step) const {
     const double pull = step * weight_[j];
     return (v + pull * center_[j]) / (1 + pull);

@@ -12,6 +12,10 @@ struct SquaredHinge {
     const double shortfall = std::max(1 - margin, 0.0);
     return weight * shortfall * shortfall;
   }
+  static Taylor taylor(double weight, double margin) {
+    return {value(weight, margin), -2 * weight * std::max(1 - margin, 0.0),
+            margin < 1 ? 2 * weight : 0};
+  }
   static double prox(double weight, double v, double step) {
     const double pull = 2 * step * weight;
     return std::max(v, (v + pull) / (1 + pull));

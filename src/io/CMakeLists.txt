@@ -2,7 +2,7 @@ cleave_layer(io
   SOURCES
     destination.cpp fit_file.cpp result_file.cpp synthetic_file.cpp
     detect_format.cpp libsvm.cpp read_dataset.cpp storage.cpp wording.cpp
-    solution_file.cpp
+    predictions.cpp solution_file.cpp
     problem/block_function.cpp problem/placement.cpp problem/read_problem.cpp
     hdf5/handle.cpp hdf5/input.cpp hdf5/output.cpp
     hdf5/matrix.cpp hdf5/read_hdf5.cpp
@@ -10,5 +10,5 @@ cleave_layer(io
     table/header.cpp table/layout.cpp table/levels.cpp table/notes.cpp table/read_table.cpp
     table/rows.cpp
     text/division.cpp text/encoding.cpp text/lines.cpp text/records.cpp text/spelling.cpp
-    text/stream.cpp
+    text/joined_text.cpp text/stream.cpp
   LIBRARIES HDF5::HDF5 ZLIB::ZLIB Iconv::Iconv $<BUILD_INTERFACE:FastFloat::fast_float>)

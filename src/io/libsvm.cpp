@@ -125,6 +125,7 @@ Dataset read_libsvm(const Communicator& communicator, const DataRequest& request
   const bool counts_from_zero =
       communicator.any(std::ranges::find(matrix.indices, 0) != matrix.indices.end());
   Dataset data{.target = std::move(rows.labels)};
+  if (request.fit != nullptr) std::ranges::fill(data.target, 0);
   agree(communicator, [&] {
     if (highest > limits::extent(entries)) {
       if (rows.highest_index < highest) return;

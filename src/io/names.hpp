@@ -9,12 +9,14 @@
 namespace cleave::io {
 
 // The values that flags and files spell out, each by its `to_string`.
-inline constexpr std::array all_losses = {Loss::lad, Loss::quantile, Loss::squared};
+inline constexpr std::array all_losses = {Loss::lad,          Loss::quantile, Loss::squared,
+                                          Loss::huber,        Loss::logistic, Loss::hinge,
+                                          Loss::squared_hinge};
 inline constexpr std::array all_methods = {Method::automatic,  Method::parpd,      Method::padmm,
                                            Method::scvx_parpd, Method::scvx_padmm, Method::halpern};
 inline constexpr std::array all_schedules = {Schedule::v1, Schedule::v2};
 inline constexpr std::array all_final_steps = {FinalStep::proximal, FinalStep::averaging};
-inline constexpr std::array all_splits = {Split::rows, Split::columns};
+inline constexpr std::array all_splits = {Split::rows, Split::columns, Split::consensus};
 inline constexpr std::array all_statuses = {
     Status::optimal,         Status::iteration_limit, Status::time_limit, Status::interrupted,
     Status::numerical_error, Status::infeasible,      Status::unbounded};

@@ -63,6 +63,7 @@ Dataset read_as(const Communicator& communicator, const DataRequest& request, Fo
   if (format == Format::libsvm) return read_libsvm(communicator, request);
   if (format == Format::matrix_market) return read_matrix_market(communicator, request);
   if (format == Format::hdf5) return read_hdf5(communicator, request);
+  if (request.fit != nullptr) return read_table_for(communicator, request, *request.fit);
   return read_table(communicator, request);
 }
 
@@ -112,6 +113,7 @@ void refuse_vacuous(const Communicator& communicator, const DataRequest& request
 
 Dataset read_dataset(const Communicator& communicator, const DataRequest& request) {
   DataRequest settled = request;
+  if (request.split == Split::consensus) settled.split = Split::rows;
   std::vector<std::string> empty_files;
   const Format format = agree(communicator, [&] { return settle_format(settled, empty_files); });
   refuse_idle_flags(settled, format);
@@ -126,7 +128,8 @@ Dataset read_dataset(const Communicator& communicator, const DataRequest& reques
   if (format != Format::hdf5 || std::holds_alternative<SparseMatrix>(data.features)) {
     choose_storage(communicator, data.features);
   }
-  arrange(communicator, data, request.split);
+  arrange(communicator, data, settled.split);
+  data.split = request.split.value_or(data.split);
   return data;
 }
 

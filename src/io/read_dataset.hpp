@@ -8,6 +8,7 @@
 
 #include "cleave/dataset.hpp"
 #include "cleave/options.hpp"
+#include "cleave/regression.hpp"
 #include "parallel/communicator.hpp"
 
 namespace cleave::io {
@@ -24,6 +25,10 @@ struct DataRequest {
   std::vector<std::string> drop;
   std::optional<std::string> rhs;
   bool refuse_missing = false;
+  bool target_is_label = false;  ///< Whether a table's target may be text.
+  /// Set to read rows for this fit to predict. No target or weight is then read, a table gives the
+  /// fit's columns alone, and Dataset::target is 1 for a row with a missing value and otherwise 0.
+  const Fit* fit = nullptr;
   /// Receives guesses and warnings, the same on every rank.
   std::function<void(Severity, std::string_view)> on_message;
 };

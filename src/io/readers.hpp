@@ -15,6 +15,8 @@ namespace cleave::io {
 [[nodiscard]] std::optional<Format> detect_format(const std::string& path);
 
 [[nodiscard]] Dataset read_table(const Communicator& communicator, const DataRequest& request);
+[[nodiscard]] Dataset read_table_for(const Communicator& communicator, const DataRequest& request,
+                                     const Fit& fit);
 [[nodiscard]] Dataset read_libsvm(const Communicator& communicator, const DataRequest& request);
 [[nodiscard]] Dataset read_matrix_market(const Communicator& communicator,
                                          const DataRequest& request);

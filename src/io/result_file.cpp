@@ -24,31 +24,13 @@ constexpr std::array<QualityField, 4> quality_fields = {{
     {"dual_residual", &Quality::dual_residual},
 }};
 
-void write_summary(hdf5::Output& file, const Summary& summary) {
-  file.set_attribute("/", "status", to_string(summary.status));
-  for (const auto& [name, member] : quality_fields) {
-    file.set_attribute("/", name, summary.quality.*member);
-  }
-  file.set_attribute("/", "iterations", summary.iterations);
-  file.set_attribute("/", "polish_steps", summary.polish_steps);
-  file.set_attribute("/", "method", summary.method);
-  file.set_attribute("/", "ranks", Index{summary.ranks});
-
-  file.create_group("/seconds");
-  file.set_attribute("/seconds", "read", summary.seconds.read);
-  file.set_attribute("/seconds", "solve", summary.seconds.solve);
-  file.set_attribute("/seconds", "total", summary.seconds.total);
-  file.create_group("/collectives");
-  file.set_attribute("/collectives", "calls", summary.collectives.calls);
-  file.set_attribute("/collectives", "bytes", summary.collectives.bytes);
-}
-
-void write_history(hdf5::Output& file, const std::vector<Progress>& history) {
+void write_history(hdf5::Output& file, const std::string& group,
+                   const std::vector<Progress>& history) {
   const auto write_series = [&](const std::string& name, const auto& field) {
     using Value = std::remove_cvref_t<decltype(std::invoke(field, Progress()))>;
     std::vector<Value> series(history.size());
     std::ranges::transform(history, series.begin(), field);
-    file.write_from_root<Value>("/history/" + name, series);
+    file.write_from_root<Value>(group + "history/" + name, series);
   };
   write_series("iteration", &Progress::iteration);
   write_series("seconds", &Progress::seconds);
@@ -76,13 +58,32 @@ void write_options(hdf5::Output& file, const Options& options) {
 
 }  // namespace
 
+void write_summary(hdf5::Output& file, const std::string& group, const Summary& summary) {
+  file.set_attribute(group, "status", to_string(summary.status));
+  for (const auto& [name, member] : quality_fields) {
+    file.set_attribute(group, name, summary.quality.*member);
+  }
+  file.set_attribute(group, "iterations", summary.iterations);
+  file.set_attribute(group, "polish_steps", summary.polish_steps);
+  file.set_attribute(group, "method", summary.method);
+  file.set_attribute(group, "ranks", Index{summary.ranks});
+
+  file.create_group(group + "seconds");
+  file.set_attribute(group + "seconds", "read", summary.seconds.read);
+  file.set_attribute(group + "seconds", "solve", summary.seconds.solve);
+  file.set_attribute(group + "seconds", "total", summary.seconds.total);
+  file.create_group(group + "collectives");
+  file.set_attribute(group + "collectives", "calls", summary.collectives.calls);
+  file.set_attribute(group + "collectives", "bytes", summary.collectives.bytes);
+  write_history(file, group, summary.history);
+}
+
 void write_result_header(hdf5::Output& file, std::string_view kind, const Summary& summary,
                          const Options& options) {
   file.set_attribute("/", "format", result_format);
   file.set_attribute("/", "version", result_version);
   file.set_attribute("/", "kind", kind);
-  write_summary(file, summary);
-  write_history(file, summary.history);
+  write_summary(file, "/", summary);
   write_options(file, options);
 }
 

@@ -17,6 +17,10 @@ namespace cleave::io {
 void write_result_header(hdf5::Output& file, std::string_view kind, const Summary& summary,
                          const Options& options);
 
+/// Collective. Writes a summary and its history into a group that exists, whose path ends in a
+/// slash.
+void write_summary(hdf5::Output& file, const std::string& group, const Summary& summary);
+
 /// Throws InputError unless the file's format is "cleave-`noun`", in a version up to `newest`.
 [[nodiscard]] hdf5::Input open_versioned(const std::string& path, std::string_view noun,
                                          Index newest);

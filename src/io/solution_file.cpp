@@ -1,6 +1,8 @@
 #include "io/solution_file.hpp"
 
+#include <fmt/core.h>
 #include "io/result_file.hpp"
+#include "parallel/agree.hpp"
 
 namespace cleave::io {
 namespace {
@@ -54,6 +56,7 @@ void write_solution(const std::string& path, const ProblemFile& file, const Resu
   const Communicator communicator(file.problem.communicator());
   hdf5::Output output(communicator, path);
   write_result_header(output, solution_kind, result.summary, options);
+  output.set_attribute("/", "rho0", result.rho0);
   output.write_joined<double>("/multiplier",
                               multiplier_share(communicator, file.problem.rows(), result));
   for (const FileBlock& block : file.blocks) {
@@ -78,6 +81,34 @@ SolutionRecord read_solution(const std::string& path) {
     record.first_blocks.push_back({name, block.length(), values});
   }
   return record;
+}
+
+Result read_start(const std::string& path, const ProblemFile& file) {
+  const Communicator communicator(file.problem.communicator());
+  return agree(communicator, [&] {
+    const hdf5::Input result = open_result(path, solution_kind);
+    const auto read_part = [](const hdf5::Input& stored, Index length, Range part) {
+      if (stored.length() != length)
+        stored.refuse(
+            fmt::format("has {} entries, but the problem needs {}", stored.length(), length));
+      Array<double> values(part.size());
+      if (!values.empty()) stored.read(part, Span(values));
+      return values;
+    };
+    const Range rows =
+        Partition::even(file.problem.rows(), communicator.size()).part(communicator.rank());
+    Result start{.multiplier = read_part(result.at("multiplier"), file.problem.rows(), rows),
+                 .multiplier_rows = {rows},
+                 .rho0 = result.attribute<double>("rho0")};
+    const hdf5::Input blocks = result.at("blocks");
+    for (const Problem::Block& held : file.problem.blocks()) {
+      const auto block = std::ranges::lower_bound(file.blocks, held.name, {}, &FileBlock::name);
+      if (!blocks.has(held.name) || held.size == 0) continue;
+      start.blocks[held.name] = read_part(blocks.at(held.name), block->size,
+                                          held.shared ? Range{0, held.size} : block->own);
+    }
+    return start;
+  });
 }
 
 }  // namespace cleave::io

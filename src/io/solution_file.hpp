@@ -39,4 +39,7 @@ void write_solution(const std::string& path, const ProblemFile& file, const Resu
 /// Not collective. Throws InputError unless the file is the result of a problem file.
 [[nodiscard]] SolutionRecord read_solution(const std::string& path);
 
+/// Collective. This rank's part of a result, as a warm start. Blocks are matched by name.
+[[nodiscard]] Result read_start(const std::string& path, const ProblemFile& file);
+
 }  // namespace cleave::io

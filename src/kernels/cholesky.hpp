@@ -15,6 +15,8 @@ struct Cholesky {
   /// below `tolerance` times its diagonal entry. Of equal columns, the first is kept.
   static Cholesky pivoted(DenseMatrix gram, double tolerance);
 
+  /// x <- G^-1 x on the kept entries, and 0 elsewhere
+  void solve(Span x) const { backward(forward(x), x); }
   /// L^-1 x[kept]
   [[nodiscard]] std::vector<double> forward(ConstSpan x) const;
   /// x[kept] = L'^-1 z, and 0 elsewhere

@@ -26,4 +26,16 @@ void for_each_entry(AnyMatrix& matrix, const Visit& visit) {
       matrix);
 }
 
+/// Calls visit(column, value) for each stored entry of one row.
+template <class Visit>
+void for_each_in_row(const Matrix& matrix, Index row, const Visit& visit) {
+  if (const auto* sparse = std::get_if<SparseMatrix>(&matrix)) {
+    for (Index k = sparse->starts[row]; k < sparse->starts[row + 1]; ++k)
+      visit(Index{sparse->indices[k]}, sparse->values[k]);
+    return;
+  }
+  const ConstSpan values = std::get<DenseMatrix>(matrix).row(row);
+  for (Index j = 0; j < std::ssize(values); ++j) visit(j, values[j]);
+}
+
 }  // namespace cleave::kernels

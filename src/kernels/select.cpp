@@ -5,6 +5,7 @@
 #include <numeric>
 #include <vector>
 
+#include "kernels/entries.hpp"
 #include "kernels/spans.hpp"
 
 namespace cleave::kernels {
@@ -105,13 +106,11 @@ Matrix submatrix(const Matrix& matrix, Positions rows, Positions columns) {
 }
 
 void add_row(const Matrix& matrix, Index row, double factor, Span sum) {
-  if (const auto* dense = std::get_if<DenseMatrix>(&matrix)) {
-    add_scaled(factor, dense->row(row), sum);
-    return;
-  }
-  const auto& sparse = std::get<SparseMatrix>(matrix);
-  for (Index k = sparse.starts[row]; k < sparse.starts[row + 1]; ++k)
-    sum[sparse.indices[k]] += factor * sparse.values[k];
+  for_each_in_row(matrix, row, [=](Index j, double value) { sum[j] += factor * value; });
+}
+
+double multiply_row(const Matrix& matrix, Index row, ConstSpan x) {
+  return std::visit([&](const auto& stored) { return row_product(stored, row, x); }, matrix);
 }
 
 Array<double> multiply_rows(const Matrix& matrix, Positions rows, ConstSpan x) {

@@ -16,7 +16,10 @@ void keep_columns(Matrix& matrix, std::span<const char> flags);
 /// Adds `factor` times a row to the first entries of `sum`.
 void add_row(const Matrix& matrix, Index row, double factor, Span sum);
 
-/// The product of each of these rows with the first entries of x.
+/// The product of a row with the first entries of x.
+[[nodiscard]] double multiply_row(const Matrix& matrix, Index row, ConstSpan x);
+
+/// The same for many rows, each fetched ahead of its turn.
 [[nodiscard]] Array<double> multiply_rows(const Matrix& matrix, std::span<const Index> rows,
                                           ConstSpan x);
 

@@ -27,6 +27,11 @@ void for_each_chunk(Range range, const Work& work) {
 
 [[nodiscard]] inline double square(double x) { return x * x; }
 
+/// x moved towards 0 by `amount`, and no further.
+[[nodiscard]] inline double soft_threshold(double x, double amount) {
+  return x - std::min(std::max(x, -amount), amount);
+}
+
 /// Asks for the entries that a later panel will need, while the sweep keeps the memory system busy.
 inline void prefetch_following(ConstSpan panel) {
   if (std::ssize(panel) > chunk_size) return;

@@ -1,6 +1,10 @@
 cleave_layer(methods
   SOURCES
     alternating.cpp
+    consensus/admm.cpp
+    consensus/dual_ascent.cpp
+    consensus/primal_descent.cpp
+    consensus/shard_metric.cpp
     halpern.cpp
     iterative_subproblem.cpp
     padmm.cpp

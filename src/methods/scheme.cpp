@@ -28,4 +28,18 @@ void Scheme::restart(double weight) {
   begin_run(true);
 }
 
+std::array<double, 2> Scheme::squared_distances() const {
+  std::array<double, 2> squares = {
+      scaled_.columns.squared_distance(0, point_.y.read(), anchor_.y.read()),
+      scaled_.rows.squared_distance(0, point_.lambda.read(), anchor_.lambda.read())};
+  if (!scaled_.rows.is_diagonal()) {
+    const ConstSpan s = scaled_.rows.steps();
+    squares[0] +=
+        sum_over({0, std::ssize(s)}, [s, v = point_.v.read(), v0 = anchor_.v.read()](Index i) {
+          return s[i] * square(v[i] - v0[i]);
+        });
+  }
+  return squares;
+}
+
 }  // namespace cleave

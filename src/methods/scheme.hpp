@@ -37,6 +37,10 @@ class Scheme {
   /// Iterations since the anchor.
   [[nodiscard]] Index run_length() const { return run_length_; }
 
+  /// This rank's share of the squared distances that the variables and the multiplier have gone in
+  /// this run, whose ratio suggests a weight.
+  [[nodiscard]] virtual std::array<double, 2> squared_distances() const;
+
   /// Begins a run at any point.
   void start(const Point& from, double weight);
   /// One iteration. If it `ends_run`, `restart` must follow.

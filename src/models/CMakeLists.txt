@@ -1,7 +1,11 @@
 cleave_layer(models
   SOURCES
-    column_statistics.cpp composite.cpp
+    column_statistics.cpp
+    composite.cpp
+    consensus.cpp
+    labels.cpp
     regression.cpp
     regression_data.cpp
     regression_problem.cpp
+    response.cpp
     synthetic.cpp)

@@ -2,7 +2,10 @@
 
 #include <utility>
 
+#include <fmt/core.h>
 #include "functions/checks.hpp"
+#include "functions/matrices.hpp"
+#include "kernels/products.hpp"
 #include "models/regression_problem.hpp"
 #include "parallel/agree.hpp"
 #include "solver/engine.hpp"
@@ -17,6 +20,14 @@ std::string_view to_string(Loss loss) {
       return "quantile";
     case Loss::squared:
       return "squared";
+    case Loss::huber:
+      return "huber";
+    case Loss::logistic:
+      return "logistic";
+    case Loss::hinge:
+      return "hinge";
+    case Loss::squared_hinge:
+      return "squared-hinge";
   }
   return "unknown";
 }
@@ -25,26 +36,76 @@ void Model::check() const {
   using functions::check_parameter;
   using functions::Rule;
   check_parameter("tau", tau, 1, Rule::between_0_and_1);
+  check_parameter("delta", delta, 1, Rule::positive);
   check_parameter("l1", l1, 1, Rule::nonnegative);
   check_parameter("l2", l2, 1, Rule::nonnegative);
 }
 
+namespace {
+
+void warn_if_separable(const Model& model, const Fit& fit, double total_weight,
+                       const Options& options) {
+  if (!is_classifier(model.loss) || model.l1 > 0 || model.l2 > 0 || !options.on_message) return;
+  const bool has_no_loss = fit.summary.status == Status::optimal && model.loss != Loss::logistic &&
+                           fit.summary.quality.objective < 1e-12 * total_weight;
+  if (fit.summary.status != Status::unbounded && !has_no_loss) return;
+  options.on_message(
+      Severity::warning,
+      fmt::format("the classes are separable, so with no penalty {}; add one, such as --l2 1",
+                  has_no_loss ? "there is no single optimum, and any separating plane would do"
+                              : "there is no optimum, and the coefficients grow without end"));
+}
+
+}  // namespace
+
 struct Regression::Data {
   explicit Data(Dataset given) : prepared(std::move(given)) { stopwatch.pause(); }
 
+  Fit fit(const Model& model, const Options& options, const Fit* start) {
+    Stopwatch running = std::exchange(stopwatch, Stopwatch());
+    stopwatch.pause();
+    running.resume();
+    agree(prepared.communicator, [&] { model.check(); });
+
+    // A warm start may use the last fit's Hessian, if that is of the same loss and design.
+    const Model last = std::exchange(last_model, model);
+    if (start == nullptr || model.loss != last.loss || model.delta != last.delta ||
+        model.intercept != last.intercept)
+      *hessian = {};
+    const RegressionProblem regression(prepared, model, options, running, hessian);
+    const Result first = start == nullptr ? Result() : regression.start_at(*start);
+    Fit result = regression.read(run_engine(regression.problem(), regression.hints(), options,
+                                            start == nullptr ? nullptr : &first));
+    agree(prepared.communicator,
+          [&] { warn_if_separable(model, result, prepared.total_weight, options); });
+    return result;
+  }
+
   Stopwatch stopwatch;  ///< Paused. Holds the work that the next fit accounts for.
   RegressionData prepared;
+  Model last_model;
+  std::shared_ptr<KeptHessian> hessian = std::make_shared<KeptHessian>();
 };
 
 Regression::Regression(Dataset data) : data_(std::make_shared<Data>(std::move(data))) {}
 
 Fit Regression::fit(const Model& model, const Options& options) const {
-  Stopwatch stopwatch = std::exchange(data_->stopwatch, Stopwatch());
-  data_->stopwatch.pause();
-  stopwatch.resume();
-  agree(data_->prepared.communicator, [&] { model.check(); });
-  const RegressionProblem regression(data_->prepared, model, options, stopwatch);
-  return regression.read(run_engine(regression.problem(), regression.hints(), options));
+  return data_->fit(model, options, nullptr);
+}
+
+Fit Regression::fit(const Model& model, const Options& options, const Fit& start) const {
+  return data_->fit(model, options, &start);
+}
+
+Array<double> predict(const Fit& fit, const Matrix& rows) {
+  functions::check_shape("the rows", rows);
+  if (column_count(rows) != std::ssize(fit.coefficients)) {
+    throw InputError(fmt::format("the rows have {} columns, but the fit has {}", column_count(rows),
+                                 fit.coefficients.size()));
+  }
+  Array<double> fits(row_count(rows), fit.intercept);
+  kernels::multiply(rows, fit.coefficients, fits);
+  return fits;
 }
 
 }  // namespace cleave

@@ -70,7 +70,13 @@ std::vector<bool> remove_weightless_rows(const Communicator& communicator, Datas
 }  // namespace
 
 RegressionData::RegressionData(Dataset data)
-    : communicator(data.communicator), split(data.split), rows_dropped(data.rows_dropped) {
+    : communicator(data.communicator),
+      split(data.split == Split::columns ? Split::columns : Split::rows),
+      by_consensus(data.split == Split::consensus),
+      categories(std::move(data.categories)),
+      labels(std::move(data.labels)),
+      rows_dropped(data.rows_dropped) {
+  data.split = split;
   if (split == Split::rows) {
     columns = communicator.max(column_count(data.features));
     own_columns = {0, columns};

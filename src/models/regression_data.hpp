@@ -29,7 +29,10 @@ struct RegressionData {
   }
 
   Communicator communicator;
-  Split split;
+  Split split;  ///< Of the matrix: rows or columns.
+  bool by_consensus;
+  std::vector<Category> categories;
+  std::vector<std::string> labels;
   std::vector<std::string> feature_names;
   Index rows_given = 0;
   Index rows_dropped;

@@ -2,114 +2,87 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <utility>
 
+#include <fmt/core.h>
+#include <unordered_map>
 #include "cleave/functions.hpp"
 #include "cleave/operators.hpp"
 #include "operators/design.hpp"
+#include "parallel/agree.hpp"
 #include "solver/plan.hpp"
 #include "solver/scaling.hpp"
 
 namespace cleave {
 namespace {
 
-/// The relative error of a residual that should be 0, when it is formed in floating point.
-constexpr double residual_rounding = 16 * std::numeric_limits<double>::epsilon();
-
 bool is_penalised(const Model& model) { return model.l1 > 0 || model.l2 > 0; }
 
 MetricKind choose_metric(const RegressionData& data, const Model& model, const Options& options) {
   if (options.as_published) return MetricKind::diagonal;
+  // Newton's method and the consensus iteration have metrics of their own.
+  const bool needs_none = data.by_consensus || (options.polish && is_smooth(model.loss));
+  if (needs_none && is_penalised(model)) return MetricKind::diagonal;
   // With no penalty the dual bound needs a projection that only a Gram matrix makes cheap.
   const Index cost = is_penalised(model) ? data.entries : data.rows * data.columns;
   // Its factor also tells the polish which of too many free columns to do without.
   const bool prefers_columns =
-      data.columns <= data.rows || (options.polish && !is_penalised(model));
+      data.columns <= data.rows || ((options.polish || needs_none) && !is_penalised(model));
   if (prefers_columns && gram_fits(data.columns, cost)) return MetricKind::column_gram;
   // The polish finds the columns under an l1 penalty sooner than a large Gram matrix is formed.
-  const bool screens_columns =
-      options.polish && model.l1 > 0 && model.loss != Loss::squared && data.rows > 200;
-  if (data.rows < data.columns && !screens_columns && !alternates(options.method) &&
-      gram_fits(data.rows, cost))
+  const bool screens_columns = options.polish && model.l1 > 0 && data.rows > 200;
+  if (data.rows < data.columns && !screens_columns && !data.by_consensus &&
+      !alternates(options.method) && gram_fits(data.rows, cost))
     return MetricKind::row_gram;
   return MetricKind::diagonal;
 }
 
-FunctionPtr loss_function(const Model& model, const Parameter& weights) {
-  switch (model.loss) {
-    case Loss::quantile:
-      return functions::pinball(model.tau, weights);
-    case Loss::squared:
-      return functions::squared(weights);
-    default:
-      return functions::l1(weights);
+/// A fit's coefficients for the data's columns, with 0 for those that it lacks.
+std::vector<double> matched_coefficients(const RegressionData& data, const Fit& fit) {
+  const bool has_names = !fit.feature_names.empty();
+  const Index expected = has_names ? std::ssize(fit.feature_names) : data.columns;
+  if (std::ssize(fit.coefficients) != expected) {
+    throw InputError(fmt::format("the warm start has {} coefficients for {} columns",
+                                 fit.coefficients.size(), expected));
   }
-}
-
-/// Collective. Up to about a thousand targets, the same for any number of ranks.
-std::vector<double> sample_of_target(const RegressionData& data) {
-  const Index stride = data.rows / 1000 + 1;
-  std::vector<double> own;
-  for (Index k = data.own_rows.begin / stride; k * stride < data.own_rows.end; ++k) {
-    const Index row = sampled_position(k, stride);
-    if (data.own_rows.contains(row)) own.push_back(data.target[row - data.own_rows.begin]);
-  }
-  return data.communicator.concatenate<double>(own);
-}
-
-double quantile_of(std::vector<double> values, double level) {
-  const auto nth = values.begin() + std::lround(level * static_cast<double>(values.size() - 1));
-  std::ranges::nth_element(values, nth);
-  return *nth;
+  if (!has_names || fit.feature_names == data.feature_names) return fit.coefficients;
+  std::unordered_map<std::string_view, double> by_name;
+  for (Index j = 0; j < expected; ++j) by_name[fit.feature_names[j]] = fit.coefficients[j];
+  std::vector<double> matched;
+  for (const std::string& name : data.feature_names) matched.push_back(by_name[name]);
+  if (data.columns > 0 && std::ssize(by_name) == expected + data.columns)
+    throw InputError("the warm start has no column in common with the data");
+  return matched;
 }
 
 }  // namespace
 
 RegressionProblem::RegressionProblem(const RegressionData& data, const Model& model,
-                                     const Options& options, const Stopwatch& stopwatch)
+                                     const Options& options, const Stopwatch& stopwatch,
+                                     std::shared_ptr<KeptHessian> hessian)
     : data_(data),
       model_(model),
       is_centred_(model.intercept && !options.as_published),
-      has_copy_(is_penalised(model) &&
-                choose_metric(data, model, options) == MetricKind::column_gram),
-      problem_(data.communicator.handle(), data.rows + (has_copy_ ? data.columns : 0)),
-      hints_{.metric = choose_metric(data, model, options), .stopwatch = stopwatch} {
+      response_(data, model, is_centred_),
+      hints_{.metric = choose_metric(data, model, options),
+             .weight = response_.weight,
+             .by_consensus = data.by_consensus && !options.as_published,
+             .hessian = std::move(hessian),
+             .stopwatch = stopwatch},
+      has_copy_(is_penalised(model) && hints_.metric == MetricKind::column_gram),
+      problem_(data.communicator.handle(), data.rows + (has_copy_ ? data.columns : 0)) {
   add_residuals();
   add_coefficients();
   if (has_copy_) add_copy();
+  hints_.row_weights = row_weights_;
 }
 
 void RegressionProblem::add_residuals() {
-  std::vector<double> sample = sample_of_target(data_);
-  if (is_centred_) centre_ = quantile_of(sample, model_.loss == Loss::quantile ? model_.tau : 0.5);
-  Array<double> centred(data_.target.size());
-  const double size = data_.communicator.sum(sum_over({0, data_.own_rows.size()}, [&](Index i) {
-    centred[i] = data_.target[i] - centre_;
-    return data_.weights[i] * std::abs(centred[i]);
-  }));
-  // The median distance resists outliers; the mean stands in where most targets are equal.
-  for (double& value : sample) value = std::abs(value - centre_);
-  for (const double candidate : {size / data_.total_weight, quantile_of(sample, 0.5)}) {
-    if (candidate > 0) spread_ = candidate;
-  }
-
-  // A squared loss forgets the linear terms, so its floor allows for a hundredfold cancellation.
-  const double rounding =
-      model_.loss != Loss::squared
-          ? residual_rounding * size
-          : square(100 * residual_rounding) *
-                data_.communicator.sum(sum_over({0, data_.own_rows.size()}, [&](Index i) {
-                  return data_.weights[i] * square(centred[i]);
-                }));
-
   const BlockId residuals =
-      problem_.add_block("residuals", loss_function(model_, data_.weights),
+      problem_.add_block("residuals", response_.form.loss,
                          operators::identity(data_.own_rows.size()), data_.own_rows.begin);
-  problem_.set_rhs(std::move(centred), data_.own_rows);
-  hints_.row_weights.emplace(residuals, data_.weights);
-  hints_.weight = first_weight();
-  hints_.rounding = Hints::Rounding{rounding};
+  problem_.set_rhs(std::move(response_.c), data_.own_rows);
+  row_weights_.emplace(residuals, data_.weights);
 }
 
 void RegressionProblem::add_coefficients() {
@@ -130,7 +103,7 @@ void RegressionProblem::add_coefficients() {
   add("intercept", functions::zero(), has_intercept ? 1 : 0);
   const auto design = std::make_shared<operators::Design>(data_.features(), means_, has_intercept);
   problem_.add_operator(coefficients_, design, by_rows ? data_.own_rows.begin : 0);
-  if (model_.loss != Loss::squared) describe_for_polish(design);
+  describe_structure(design);
 
   Array<double> squares(count);
   Array<double> rounding(count);
@@ -141,26 +114,18 @@ void RegressionProblem::add_coefficients() {
     rounding[j] = residual_rounding * data_.total_weight * size_in_design(j);
   }
   hints_.column_squares.emplace(coefficients_, std::move(squares));
-  if (model_.loss != Loss::squared)
-    hints_.rounding->per_unit.emplace(coefficients_, std::move(rounding));
+  Hints::Rounding& floor = hints_.rounding.emplace(Hints::Rounding{response_.rounding});
+  if (!is_smooth(model_.loss)) floor.per_unit.emplace(coefficients_, std::move(rounding));
 }
 
-void RegressionProblem::describe_for_polish(std::shared_ptr<const operators::Design> design) {
-  const bool is_lad = model_.loss == Loss::lad;
-  std::vector<double> squares(design->columns(), data_.total_weight);
-  for (Index j = 0; j < data_.own_columns.size(); ++j) squares[j] *= square(size_in_design(j));
-  hints_.regression = {.design = std::move(design),
-                       .own_rows = data_.own_rows.size(),
-                       .lowest = is_lad ? -1 : model_.tau - 1,
-                       .highest = is_lad ? 1 : model_.tau,
-                       .l1 = model_.l1,
-                       .l2 = model_.l2,
-                       .spread = spread_,
-                       .squares = std::move(squares)};
-}
-
-double RegressionProblem::first_weight() const {
-  return model_.loss == Loss::squared ? 1 : 1 / spread_;
+void RegressionProblem::describe_structure(std::shared_ptr<const operators::Design> design) {
+  RegressionForm& form = hints_.regression.emplace(response_.form);
+  form.squares.assign(design->columns(), data_.total_weight);
+  for (Index j = 0; j < data_.own_columns.size(); ++j) form.squares[j] *= square(size_in_design(j));
+  form.design = std::move(design);
+  form.own_rows = data_.own_rows.size();
+  form.l1 = model_.l1;
+  form.l2 = model_.l2;
 }
 
 double RegressionProblem::size_in_design(Index column) const {
@@ -181,10 +146,34 @@ void RegressionProblem::add_copy() {
   Array<double> weights(count);
   for (Index j = 0; j < count; ++j) {
     const double size = size_in_design(j) > 0 ? size_in_design(j) : 1;
-    weights[j] = 0.1 * (model_.l1 * size / spread_ + model_.l2) / first_weight();
+    weights[j] = 0.1 * (model_.l1 * size / response_.form.spread + model_.l2) / response_.weight;
   }
-  hints_.row_weights.emplace(copy, std::move(weights));
+  row_weights_.emplace(copy, std::move(weights));
   hints_.copy = Hints::Copy{coefficients_, copy};
+}
+
+double RegressionProblem::offset_of(ConstSpan own) const {
+  const double offset = dot(means_, own) + dot(data_.statistics.shifts, own);
+  return data_.split == Split::columns ? data_.communicator.sum(offset) : offset;
+}
+
+Result RegressionProblem::start_at(const Fit& fit) const {
+  const std::vector<double> all =
+      agree(data_.communicator, [&] { return matched_coefficients(data_, fit); });
+  const ConstSpan own = slice(ConstSpan(all), data_.own_columns);
+  Result start;
+  start.blocks["coefficients"].assign(own.begin(), own.end());
+  start.blocks["intercept"].assign(problem_.blocks()[coefficients_ + 1].size,
+                                   fit.intercept - response_.centre + offset_of(own));
+
+  const std::size_t rows = data_.is_kept.empty() ? data_.target.size() : data_.is_kept.size();
+  if (data_.communicator.all(fit.multiplier.size() == rows)) {
+    for (std::size_t i = 0; i < rows; ++i) {
+      if (data_.is_kept.empty() || data_.is_kept[i]) start.multiplier.push_back(fit.multiplier[i]);
+    }
+    if (!data_.own_rows.empty()) start.multiplier_rows = {data_.own_rows};
+  }
+  return start;
 }
 
 Fit RegressionProblem::read(Solution solution) const {
@@ -194,19 +183,20 @@ Fit RegressionProblem::read(Solution solution) const {
   Fit fit{.summary = std::move(result.summary),
           .rows = data_.rows_given,
           .rows_dropped = data_.rows_dropped,
-          .split = data_.split,
+          .split = hints_.by_consensus ? Split::consensus : data_.split,
           .coefficients = {own.begin(), own.end()},
           .feature_names = data_.feature_names,
+          .categories = data_.categories,
+          .labels = response_.labels,
           .redundant_columns = std::move(solution.redundant[coefficients_])};
-  double offset = sum(result.blocks.at("intercept")) - dot(means_, own);
-  offset -= dot(data_.statistics.shifts, own);
+  double intercept = sum(result.blocks.at("intercept"));
   if (data_.split == Split::columns) {
     for (Index& column : fit.redundant_columns) column += data_.own_columns.begin;
     fit.redundant_columns = communicator.concatenate<Index>(fit.redundant_columns);
     fit.coefficients = communicator.concatenate(own);
-    offset = communicator.sum(offset);
+    intercept = communicator.sum(intercept);
   }
-  fit.intercept = model_.intercept ? centre_ + offset : 0;
+  fit.intercept = model_.intercept ? response_.centre + (intercept - offset_of(own)) : 0;
 
   // This rank's residuals are the first rows that it owns. Rows of weight 0 get their place back.
   fit.multiplier = std::move(result.multiplier);

@@ -2,6 +2,7 @@
 
 #include "cleave/regression.hpp"
 #include "models/regression_data.hpp"
+#include "models/response.hpp"
 #include "solver/hints.hpp"
 #include "solver/solution.hpp"
 
@@ -16,11 +17,13 @@ class RegressionProblem {
  public:
   /// Collective.
   RegressionProblem(const RegressionData& data, const Model& model, const Options& options,
-                    const Stopwatch& stopwatch);
+                    const Stopwatch& stopwatch, std::shared_ptr<KeptHessian> hessian);
 
   [[nodiscard]] const Problem& problem() const { return problem_; }
   [[nodiscard]] const Hints& hints() const { return hints_; }
 
+  /// Collective. A warm start in the engine's terms.
+  [[nodiscard]] Result start_at(const Fit& fit) const;
   /// Collective. The fit in the user's own terms.
   [[nodiscard]] Fit read(Solution solution) const;
 
@@ -28,20 +31,20 @@ class RegressionProblem {
   void add_residuals();
   void add_coefficients();
   void add_copy();
-  void describe_for_polish(std::shared_ptr<const operators::Design> design);
-  /// The size of the loss's slope over that of a residual.
-  [[nodiscard]] double first_weight() const;
+  void describe_structure(std::shared_ptr<const operators::Design> design);
+  /// Collective. What centring the columns adds to the intercept, for this rank's coefficients.
+  [[nodiscard]] double offset_of(ConstSpan own) const;
   /// The root mean square of one of this rank's columns, as the design presents it.
   [[nodiscard]] double size_in_design(Index column) const;
 
   const RegressionData& data_;
   Model model_;
   bool is_centred_;
+  Response response_;
+  Hints hints_;
   bool has_copy_;
   Problem problem_;
-  Hints hints_;
-  double centre_ = 0;
-  double spread_ = 1;          ///< The typical size of c - centre.
+  std::map<BlockId, Parameter> row_weights_;
   std::vector<double> means_;  ///< What the design takes off the stored columns.
   BlockId coefficients_ = 0;
 };

@@ -35,6 +35,7 @@ std::vector<double> draw_coefficients(const Recipe& recipe) {
 double draw_noise(const Recipe& recipe, Index row) {
   RandomStream random = stream_for(recipe, Drawn::noise, row);
   if (recipe.noise == Noise::student) return random.student();
+  if (recipe.noise == Noise::logistic) return std::log(1 / random.uniform() - 1);
   return recipe.noise == Noise::laplace ? random.laplace() : random.gaussian();
 }
 
@@ -149,6 +150,9 @@ Sample SyntheticData::draw(Range rows) const {
     if (!norms_.empty() && norms_[j] > 0) value /= norms_[j];
     sample.target[i] += value * coefficients_[j];
   });
+  if (recipe_.noise == Noise::logistic) {
+    for (double& value : sample.target) value = value > 0 ? 1 : -1;
+  }
   return sample;
 }
 

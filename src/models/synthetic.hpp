@@ -12,6 +12,8 @@ enum class Noise {
   student,  ///< Student's t with three degrees of freedom.
   laplace,
   gaussian,
+  /// The target is the sign of B y + noise, which is 1 with the chance 1 / (1 + exp(-B y / scale)).
+  logistic,
 };
 
 /// Random data c = B y + noise_scale e, where the entries of B and y are standard Gaussian.

@@ -7,6 +7,7 @@ cleave_layer(problem
     local_operator.cpp
     metric.cpp
     problem.cpp
+    regression_form.cpp
     row_values.cpp
     scaled_problem.cpp
     smooth_terms.cpp

@@ -17,12 +17,20 @@ cleave_layer(solver
     solution.cpp
     solve.cpp
     stopping.cpp
+    warm_start.cpp
     polish/approach.cpp
     polish/costs.cpp
     polish/interior_point.cpp
+    polish/kink_polish.cpp
     polish/kinks.cpp
+    polish/newton/columns.cpp
+    polish/newton/direct_step.cpp
+    polish/newton/expansion.cpp
+    polish/newton/iterative_step.cpp
+    polish/newton/line_search.cpp
+    polish/newton/newton_polish.cpp
+    polish/newton/stepper.cpp
     polish/normal_equations.cpp
-    polish/polish.cpp
     polish/screening.cpp
     polish/subject.cpp
     polish/survey.cpp

@@ -29,7 +29,7 @@ ColumnMetric exact_column_metric(StandardForm& form, ConstSpan weights, ConstSpa
 }
 
 std::optional<ColumnMetric> sampled_column_metric(StandardForm& form, ConstSpan weights,
-                                                  const Hints::Regression& regression) {
+                                                  const RegressionForm& regression) {
   const Space& space = form.layout.columns;
   const Index sample_size = static_cast<Index>(200) * space.global_size() + 10'000;
   const Index stride = form.layout.rows.global_size() / sample_size;

@@ -21,7 +21,8 @@ struct ColumnMetric {
 /// Collective. The same from a sample of the rows. Empty if the rows are too few to gain by it, or
 /// if the sample misses part of a column, as it does for rare indicators, or finds columns nearly
 /// dependent.
-[[nodiscard]] std::optional<ColumnMetric> sampled_column_metric(
-    StandardForm& form, ConstSpan weights, const Hints::Regression& regression);
+[[nodiscard]] std::optional<ColumnMetric> sampled_column_metric(StandardForm& form,
+                                                                ConstSpan weights,
+                                                                const RegressionForm& regression);
 
 }  // namespace cleave

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cmath>
+#include <iterator>
 
 namespace cleave {
 namespace {
@@ -29,16 +30,33 @@ double shrinkage(const Terms& terms, ConstSpan s) {
 
 }  // namespace
 
-DualProjection::DualProjection(const ScaledProblem& scaled)
+DualProjection::DualProjection(const ScaledProblem& scaled, const std::optional<Hints::Copy>& copy)
     : scaled_(scaled), is_free_(scaled.form.g.size()), row_direction_(scaled.form.h.size()) {
-  for_each_slope(scaled.form.g,
-                 [&](Index j, double lowest, double highest) { is_free_[j] = lowest == highest; });
+  const StandardForm& form = scaled.form;
+  // The first row stands for all, which have the same loss.
+  std::array<double, 2> ends = {-1, 1};
+  const bool has_first_row = form.h.size() > 0 && form.layout.row_map.owned().front().begin == 0;
+  if (has_first_row) form.h.slopes(0, Span(ends).first(1), Span(ends).last(1));
+  is_one_sided_ = form.communicator().any(ends[0] == 0 || ends[1] == 0);
+  if (is_one_sided_ && copy) {
+    copy_rows_ = form.layout.blocks[copy->slack].range;
+    copied_columns_ = form.layout.blocks[copy->original].range;
+  }
+  for_each_slope(form.g, [&](Index j, double lowest, double highest) {
+    is_free_[j] = lowest == highest && !copied_columns_.contains(j);
+  });
 }
 
-DualProjection::Outcome DualProjection::make_feasible(Span lambda, Span s, Index iterations) {
-  // A Gram metric or a lone intercept needs a step or two. Further steps take at most half as many
-  // passes as the iteration has, and a try that ran out is repeated only with twice as many.
-  constexpr Index free_steps = 4;
+void DualProjection::absorb_in_copy(Span lambda, Span s) const {
+  // The copy's rows are w - y = 0, so their multipliers come off s.
+  if (!copy_rows_.empty()) add_scaled(1, slice(s, copied_columns_), slice(lambda, copy_rows_));
+  std::ranges::fill(slice(s, copied_columns_), 0);
+}
+
+DualProjection::Outcome DualProjection::make_feasible(Span lambda, Span s, Index iterations,
+                                                      Index free_steps) {
+  // Further steps take at most half as many passes as the iteration has, and a try that ran out is
+  // repeated only with twice as many.
   const Index allowance = iterations / 2 - steps_spent_;
   const Index limit = free_steps + (allowance >= steps_needed_ ? allowance : 0);
   Index steps = 0;
@@ -50,6 +68,7 @@ DualProjection::Outcome DualProjection::make_feasible(Span lambda, Span s, Index
   if (!outcome.feasible) return outcome;
 
   for (Index j = 0; j < std::ssize(s); ++j) s[j] = is_free_[j] ? 0 : s[j];
+  absorb_in_copy(lambda, s);
   const StandardForm& form = scaled_.form;
   const double factor =
       form.communicator().min(std::min(shrinkage(form.h, lambda), shrinkage(form.g, s)));
@@ -61,7 +80,9 @@ DualProjection::Outcome DualProjection::make_feasible(Span lambda, Span s, Index
 
 double DualProjection::precondition(ConstSpan s, Span z) const {
   for (Index j = 0; j < std::ssize(s); ++j) z[j] = is_free_[j] ? s[j] : 0;
-  return scaled_.form.communicator().sum(scaled_.columns.precondition(0, z));
+  const double product = scaled_.form.communicator().sum(scaled_.columns.precondition(0, z));
+  std::ranges::fill(slice(z, copied_columns_), 0);
+  return product;
 }
 
 DualProjection::Outcome DualProjection::project(Span lambda, Span s, Index step_limit,
@@ -77,6 +98,10 @@ DualProjection::Outcome DualProjection::project(Span lambda, Span s, Index step_
   double residual = precondition(s, z);
   const double distance = std::sqrt(residual / size);
   Array<double> direction = z;
+  Array<double> sizes;
+  if (is_one_sided_)
+    std::ranges::transform(lambda, std::back_inserter(sizes), [](double x) { return std::abs(x); });
+  const ConstSpan freedom = is_one_sided_ ? sizes : weights;
   // s follows lambda by the very products that move it, so it stays true however ill-conditioned
   // B is. What is left of it at the end is near the rounding of B' lambda itself.
   const double goal = square(1e-14) * size;
@@ -85,12 +110,13 @@ DualProjection::Outcome DualProjection::project(Span lambda, Span s, Index step_
     const auto weigh = [&](Index first, Span panel) {
       curvature += sum_over({0, std::ssize(panel)}, [&](Index i) {
         const double product = panel[i];
-        row_direction_[first + i] = panel[i] = weights[first + i] * product;
+        row_direction_[first + i] = panel[i] = freedom[first + i] * product;
         return panel[i] * product;
       });
     };
     scaled_.form.b.sweep(direction, weigh, image);
     const double length = residual / communicator.sum(curvature);
+    if (!std::isfinite(length)) break;
     add_scaled(-length, row_direction_, lambda);
     add_scaled(-length, image, s);
     const double next_residual = precondition(s, z);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "problem/scaled_problem.hpp"
+#include "solver/hints.hpp"
 
 namespace cleave {
 
@@ -15,18 +16,27 @@ class DualProjection {
     double shrinkage = 1;
   };
 
-  explicit DualProjection(const ScaledProblem& scaled);
+  DualProjection(const ScaledProblem& scaled, const std::optional<Hints::Copy>& copy);
 
   /// Projects lambda until s = 0 on the free columns, by conjugate gradients, and then shrinks both
-  /// into their boxes. Long projections are tried only as often as `iterations` pays for.
-  Outcome make_feasible(Span lambda, Span s, Index iterations);
+  /// into their boxes. Projections of more than `free_steps` are tried only as often as
+  /// `iterations` pays for.
+  Outcome make_feasible(Span lambda, Span s, Index iterations, Index free_steps);
 
  private:
   Outcome project(Span lambda, Span s, Index step_limit, Index& steps);
   /// z = P s on the free columns, and 0 on the others. Returns s.z.
   double precondition(ConstSpan s, Span z) const;
 
+  /// Moves s on the copied columns into the multipliers of the copy's rows.
+  void absorb_in_copy(Span lambda, Span s) const;
+
   const ScaledProblem& scaled_;
+  /// Whether 0 is at an end of the multipliers' boxes, as under a classifier's loss. Shrinking
+  /// cannot bring back one that has crossed it, so each is then moved in proportion to its size.
+  bool is_one_sided_ = false;
+  Range copy_rows_;  ///< Set only if one-sided.
+  Range copied_columns_;
   std::vector<bool> is_free_;
   Array<double> row_direction_;
   Index steps_spent_ = 0;

@@ -16,12 +16,13 @@ class DualityGap final : public Judge {
       : scaled_(scaled),
         form_(scaled.form),
         copy_(hints.copy),
+        separates_(hints.regression ? hints.regression->separates : nullptr),
         tolerance_(settings.tolerance),
         keeps_latest_(settings.keeps_latest),
         fixed_rounding_(hints.rounding.value_or(Hints::Rounding{}).fixed),
         rounding_per_unit_(place_values(form_.layout, Side::columns,
                                         hints.rounding.value_or(Hints::Rounding{}).per_unit, 0)),
-        projection_(scaled),
+        projection_(scaled, hints.copy),
         trial_(Point::zero(form_.layout, true)),
         best_(Point::zero(form_.layout, true)),
         s_(form_.layout.columns.size(), 0.0),
@@ -53,7 +54,14 @@ class DualityGap final : public Judge {
     if (!std::isfinite(objective)) return {best_quality(), std::nan("")};
     const double primal_residual = weight ? slack_mismatch(*weight) : 0;
 
-    const auto outcome = projection_.make_feasible(trial_.lambda.write(), s_, iterations);
+    if (separates_ && form_.communicator().all(separates_(trial_.v.read()))) {
+      std::swap(best_, trial_);
+      objective_ = objective;
+      return {best_quality(), objective, Status::unbounded};
+    }
+    // A Gram metric or a lone intercept needs a step or two. An exact solution deserves more.
+    const auto outcome =
+        projection_.make_feasible(trial_.lambda.write(), s_, iterations, weight ? 4 : 50);
     const double bound = outcome.feasible ? dual_objective() : -infinity;
     if (weight && outcome.feasible) rebalance(objective, bound, outcome.shrinkage);
     if (bound > lower_bound_) {
@@ -155,6 +163,7 @@ class DualityGap final : public Judge {
   const ScaledProblem& scaled_;
   StandardForm& form_;
   std::optional<Hints::Copy> copy_;
+  std::function<bool(ConstSpan)> separates_;
   double tolerance_;
   bool keeps_latest_;
   double fixed_rounding_;

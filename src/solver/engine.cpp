@@ -12,6 +12,7 @@
 #include "solver/restarts.hpp"
 #include "solver/scaling.hpp"
 #include "solver/stopping.hpp"
+#include "solver/warm_start.hpp"
 
 namespace cleave {
 namespace {
@@ -21,6 +22,14 @@ std::unique_ptr<Judge> make_judge(const ScaledProblem& scaled, const Hints& hint
   const JudgeSettings settings{options.tolerance, options.as_published};
   return hints.rounding ? make_duality_gap_judge(scaled, hints, settings)
                         : make_residual_judge(scaled, settings);
+}
+
+std::unique_ptr<polish::Polish> make_polish(const ScaledProblem& scaled, const Hints& hints,
+                                            const Options& options) {
+  if (!options.polish || options.as_published || !hints.regression) return nullptr;
+  return hints.regression->is_smooth ? polish::make_newton_polish(scaled, *hints.regression,
+                                                                  options.tolerance, hints.hessian)
+                                     : polish::make_kink_polish(scaled, *hints.regression);
 }
 
 std::optional<double> known_weight(const Communicator& communicator, const Hints& hints,
@@ -36,30 +45,32 @@ class Engine {
         hints_(hints),
         options_(options),
         start_(start),
-        form_(problem, alternates(options.method)),
+        form_(problem, alternates(options.method) && !hints.by_consensus),
         scaled_(scale(form_, hints, options)),
-        plan_(
-            make_plan(problem, scaled_, options, known_weight(form_.communicator(), hints, start))),
+        plan_(make_plan(problem, scaled_, hints, options,
+                        known_weight(form_.communicator(), hints, start))),
         scheme_(*plan_.scheme),
         restarts_(plan_.longest_run),
         judge_(make_judge(scaled_, hints, options)),
-        is_watched_(form_.communicator().any(options.on_iteration != nullptr)) {
-    if (options.polish && !options.as_published && hints.regression)
-      polish_ = std::make_unique<polish::Polish>(scaled_, *hints.regression);
-  }
+        is_watched_(form_.communicator().any(options.on_iteration != nullptr)),
+        polish_(make_polish(scaled_, hints, options)) {}
 
   Solution run() {
     announce();
     std::optional<Status> status;
-    if (polish_ && options_.method == Method::automatic && polish_->starts_cold())
-      status = try_polish();
-    if (!status) start();
+    {
+      Point first = start_ == nullptr ? Point::zero(form_.layout, false)
+                                      : point_of(*start_, problem_, form_.layout);
+      const bool is_free_to_choose = options_.method == Method::automatic && !hints_.by_consensus;
+      if (polish_ && is_free_to_choose && polish_->starts_cold()) status = try_polish(first);
+      if (!status) start(first);
+    }
     // A warm start may be good enough as it is.
     for (bool at_once = start_ != nullptr; !status; at_once = false) {
       if (!at_once) iterate_until(next_check_after(standing_.iterations));
       status = record(judge_->assess(scheme_.point(), scheme_.weight(), standing_.iterations));
       if (polish_ && status.value_or(Status::optimal) == Status::optimal)
-        status = try_polish(status);
+        status = try_polish(scheme_.point(), status);
       if (!status) guard_norm();
     }
     return conclude(*status);
@@ -67,23 +78,21 @@ class Engine {
 
  private:
   void say(Severity severity, std::string_view text) {
-    if (options_.on_message) form_.error.attempt([&] { options_.on_message(severity, text); });
+    if (options_.on_message && !text.empty())
+      form_.error.attempt([&] { options_.on_message(severity, text); });
   }
 
   void announce() {
     form_.error.throw_everywhere(form_.communicator());
     for (const std::string& warning : plan_.warnings) say(Severity::warning, warning);
-    say(Severity::note,
-        fmt::format("Iterating with {}, {}.", to_string(plan_.method),
-                    options_.as_published ? "as published" : describe_metrics(scaled_)));
   }
 
-  void start() {
-    if (start_ == nullptr) {
-      scheme_.start(scheme_.point(), plan_.first_weight);
-      return;
-    }
-    scheme_.start(point_of(*start_, problem_, form_.layout), plan_.first_weight);
+  void start(Point& first) {
+    say(Severity::note, fmt::format("Iterating with {}, {}.", plan_.name, plan_.description));
+    if (!hints_.by_consensus) complete_norms(scaled_);
+    if (start_ != nullptr && hints_.regression)
+      complete_start(scaled_, *hints_.regression, plan_.first_weight, first);
+    scheme_.start(first, plan_.first_weight);
   }
 
   [[nodiscard]] Index next_check_after(Index iterations) const {
@@ -119,7 +128,7 @@ class Engine {
   }
 
   /// Returns the status afterwards. A polish that fails changes nothing.
-  std::optional<Status> try_polish(std::optional<Status> status = {}) {
+  std::optional<Status> try_polish(const Point& from, std::optional<Status> status = {}) {
     const auto budget = [this] {
       if (options_.time_limit) standing_.out_of_time = form_.communicator().any(is_out_of_time());
       if (standing_.out_of_time || standing_.iterations == options_.max_iterations) return false;
@@ -127,16 +136,23 @@ class Engine {
       ++polish_steps_;
       return true;
     };
-    polish::Polish::Outcome outcome =
-        polish_->attempt(scheme_.point(), own_iterations(), status.has_value(), budget);
-    if (!outcome.candidate) {
-      if (!outcome.note.empty()) say(Severity::note, outcome.note);
-      return status;
+    for (bool goes_on = true; goes_on;) {
+      polish::Polish::Outcome outcome =
+          polish_->attempt(from, own_iterations(), status.has_value(), budget);
+      if (!outcome.candidate) {
+        say(Severity::note, outcome.note);
+        break;
+      }
+      const Assessment assessment =
+          judge_->confirm(std::move(*outcome.candidate), standing_.iterations);
+      if (assessment.verdict == Status::optimal) {
+        say(Severity::note, outcome.note);
+        say(Severity::warning, outcome.warning);
+      }
+      status = record(assessment);
+      goes_on = !status && outcome.can_refine;
     }
-    const Assessment assessment =
-        judge_->confirm(std::move(*outcome.candidate), standing_.iterations);
-    if (assessment.verdict && !outcome.note.empty()) say(Severity::note, outcome.note);
-    return record(assessment);
+    return status;
   }
 
   [[nodiscard]] Index own_iterations() const { return standing_.iterations - polish_steps_; }
@@ -164,7 +180,9 @@ class Engine {
 
   /// A norm that is too small makes the iteration swing along the very direction that proves it so.
   void guard_norm() {
-    if (options_.as_published || standing_.improved_at == standing_.iterations) return;
+    if (options_.as_published || hints_.by_consensus ||
+        standing_.improved_at == standing_.iterations)
+      return;
     const double seen = stretch(scaled_, scheme_.point().y.read(), scheme_.anchor().y.read());
     if (!(seen > 1.001 * scaled_.norm)) return;
     scaled_.norm = 1.05 * seen;
@@ -177,7 +195,7 @@ class Engine {
                                           .quality = judge_->best_quality(),
                                           .iterations = standing_.iterations,
                                           .polish_steps = polish_steps_,
-                                          .method = std::string(to_string(plan_.method)),
+                                          .method = std::string(plan_.name),
                                           .ranks = form_.communicator().size(),
                                           .history = std::move(history_)});
     solution.result.rho0 = scheme_.weight();

@@ -3,9 +3,11 @@
 #include <map>
 #include <optional>
 
+#include <memory>
+#include <vector>
 #include "cleave/problem.hpp"
-#include "operators/design.hpp"
 #include "parallel/stopwatch.hpp"
+#include "problem/regression_form.hpp"
 
 namespace cleave {
 
@@ -13,6 +15,12 @@ enum class MetricKind {
   diagonal,
   column_gram,  ///< Steps of y in the metric of B' S B. Needs g = 0.
   row_gram,     ///< Steps of lambda in the metric of B P B' + T.
+};
+
+/// The Hessian of a regression's loss, at some point.
+struct KeptHessian {
+  std::vector<Index> columns;  ///< Global and increasing; empty if there is no Hessian yet.
+  DenseMatrix upper;           ///< On rank 0, with the column of ones last.
 };
 
 /// What a model knows about its problem and the engine could not find out.
@@ -29,23 +37,10 @@ struct Hints {
     std::map<BlockId, Parameter> per_unit;
   };
 
-  /// The problem is r + design y = c, with a loss of two slopes on r and an elastic net on the
-  /// features' coefficients, perhaps through a copy. Such a problem can be polished.
-  struct Regression {
-    std::shared_ptr<const operators::Design> design;
-    Index own_rows = 0;
-    double lowest = -1;  ///< The loss's slopes, for a weight of 1.
-    double highest = 1;
-    double l1 = 0;
-    double l2 = 0;
-    double spread = 1;  ///< A typical size of c.
-    /// Each of this rank's columns' weighted sum of squares, in the design.
-    std::vector<double> squares;
-  };
-
   std::optional<MetricKind> metric;
-  /// For slack blocks: the diagonal of the row metric.
-  std::map<BlockId, Parameter> row_weights;
+  /// The diagonal of the row metric by slack block, and 1 on other rows. If unset, rows are
+  /// equilibrated.
+  std::optional<std::map<BlockId, Parameter>> row_weights;
   /// For other blocks: each column's weighted sum of squares before it was centred, which says how
   /// much of it is rounding.
   std::map<BlockId, Parameter> column_squares;
@@ -54,7 +49,11 @@ struct Hints {
   std::optional<Copy> copy;
   /// Set if h is finite everywhere and all conjugates are known, so that a dual bound exists.
   std::optional<Rounding> rounding;
-  std::optional<Regression> regression;
+  std::optional<RegressionForm> regression;
+  /// For a regression that is split by rows: iterate by consensus, with each rank as a shard.
+  bool by_consensus = false;
+  /// If set, the polish starts from this Hessian, and leaves its last one here.
+  std::shared_ptr<KeptHessian> hessian;
   /// Runs from the start of the model's own set-up.
   Stopwatch stopwatch;
 };

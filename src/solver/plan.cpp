@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "methods/schemes.hpp"
+#include "solver/scaling.hpp"
 
 namespace cleave {
 namespace {
@@ -67,14 +68,33 @@ std::vector<std::string> idle_options(Method method, const Options& options) {
   return warnings;
 }
 
+Plan plan_consensus(const ScaledProblem& scaled, const RegressionForm& regression,
+                    const Options& options, double weight) {
+  // A shard holds five matrices of this order.
+  const Index order = scaled.form.layout.columns.global_size();
+  const bool uses_gram = 2 * order <= largest_gram_order && gram_fits(order, scaled.form.b.cost());
+  Plan plan{.name = "admm",
+            .scheme = make_consensus(scaled, regression, uses_gram),
+            .first_weight = options.rho0.value_or(weight),
+            .longest_run = 0.36,
+            .description = uses_gram ? "by consensus, in the metric of each shard's Gram matrix"
+                                     : "by consensus, in a diagonal metric"};
+  if (options.method != Method::automatic)
+    plan.warnings.emplace_back("the method has no effect on the consensus split, which runs ADMM");
+  return plan;
+}
+
 }  // namespace
 
-Plan make_plan(const Problem& problem, const ScaledProblem& scaled, const Options& options,
-               std::optional<double> known_weight) {
-  Plan plan;
-  plan.method = options.method == Method::automatic ? Method::halpern : options.method;
-  plan.longest_run = plan.method == Method::halpern ? 0.36 : 0.2;
-  plan.warnings = idle_options(plan.method, options);
+Plan make_plan(const Problem& problem, const ScaledProblem& scaled, const Hints& hints,
+               const Options& options, std::optional<double> known_weight) {
+  if (hints.by_consensus && hints.regression)
+    return plan_consensus(scaled, *hints.regression, options, known_weight.value_or(1));
+  const Method method = options.method == Method::automatic ? Method::halpern : options.method;
+  Plan plan{.name = to_string(method),
+            .description = options.as_published ? "as published" : describe_metrics(scaled)};
+  plan.longest_run = method == Method::halpern ? 0.36 : 0.2;
+  plan.warnings = idle_options(method, options);
   if (!known_weight) {
     // Where g is strongly convex, its multiplier moves by mu / |B| for each unit that y does.
     const double safe = largest_safe_rho0(problem, scaled, Method::scvx_padmm, {});
@@ -83,24 +103,24 @@ Plan make_plan(const Problem& problem, const ScaledProblem& scaled, const Option
   plan.first_weight = options.rho0.value_or(options.as_published ? 1 : *known_weight);
 
   SchemeSettings settings{options.schedule, options.final_step};
-  if (needs_strong_convexity(plan.method)) {
-    const double declared = largest_safe_rho0(problem, scaled, plan.method, {});
+  if (needs_strong_convexity(method)) {
+    const double declared = largest_safe_rho0(problem, scaled, method, {});
     settings.safe_rho0 =
-        options.mu ? largest_safe_rho0(problem, scaled, plan.method, options.mu) : declared;
+        options.mu ? largest_safe_rho0(problem, scaled, method, options.mu) : declared;
     if (options.as_published && !options.rho0) plan.first_weight = settings.safe_rho0;
     if (plan.first_weight == 0) {
       throw InputError(fmt::format("{} as published needs strongly convex functions, or mu or rho0",
-                                   to_string(plan.method)));
+                                   to_string(method)));
     }
     const double trusted = options.rho0.value_or(settings.safe_rho0);
     if (trusted > declared * (1 + 1e-9)) {
       plan.warnings.push_back(
           fmt::format("rho0 is {:.3g}, but the functions' strong convexity proves the rate of {} "
                       "only up to {:.3g}",
-                      trusted, to_string(plan.method), declared));
+                      trusted, to_string(method), declared));
     }
   }
-  plan.scheme = make_scheme(plan.method, scaled, settings);
+  plan.scheme = make_scheme(method, scaled, settings);
   return plan;
 }
 

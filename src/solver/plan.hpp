@@ -17,15 +17,17 @@ namespace cleave {
 
 /// The scheme for a problem, and how to run it.
 struct Plan {
-  Method method = Method::halpern;
+  std::string_view name;  ///< Of the method.
   std::unique_ptr<Scheme> scheme;
   double first_weight = 1;
-  double longest_run = 1;  ///< As a share of all iterations so far.
+  double longest_run = 1;        ///< As a share of all iterations so far.
+  std::string_view description;  ///< A phrase for the log.
   std::vector<std::string> warnings;
 };
 
 /// Collective. `known_weight` comes from a warm start or the model.
 [[nodiscard]] Plan make_plan(const Problem& problem, const ScaledProblem& scaled,
-                             const Options& options, std::optional<double> known_weight);
+                             const Hints& hints, const Options& options,
+                             std::optional<double> known_weight);
 
 }  // namespace cleave

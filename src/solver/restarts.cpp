@@ -19,17 +19,7 @@ void RestartRule::observe(Index run_length, double movement) {
 }
 
 double rebalanced_weight(const ScaledProblem& scaled, const Scheme& scheme, double bias) {
-  const Point& to = scheme.point();
-  const Point& from = scheme.anchor();
-  std::array<double, 2> squares = {
-      scaled.columns.squared_distance(0, to.y.read(), from.y.read()),
-      scaled.rows.squared_distance(0, to.lambda.read(), from.lambda.read())};
-  if (!scaled.rows.is_diagonal()) {
-    const ConstSpan s = scaled.rows.steps();
-    squares[0] += sum_over({0, std::ssize(s)}, [s, v = to.v.read(), v0 = from.v.read()](Index i) {
-      return s[i] * square(v[i] - v0[i]);
-    });
-  }
+  std::array<double, 2> squares = scheme.squared_distances();
   scaled.form.communicator().sum_each(squares);
   const double ratio = bias * std::sqrt(squares[1] / squares[0]);
   const double weight = scheme.weight();

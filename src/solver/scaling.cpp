@@ -49,6 +49,12 @@ ScaledProblem scale_by_column_gram(StandardForm& form, Array<double> weights, co
           columns->norm};
 }
 
+Array<double> reciprocals(ConstSpan squares) {
+  Array<double> steps(squares.size());
+  std::ranges::transform(squares, steps.begin(), [](double x) { return x > 0 ? 1 / x : 1; });
+  return steps;
+}
+
 void use_row_gram(ScaledProblem& scaled) {
   const Space& space = scaled.rows.space();
   DenseMatrix gram = gram_matrix(scaled.form.b, Side::columns, scaled.columns.steps());
@@ -120,21 +126,30 @@ ScaledProblem scale(StandardForm& form, const Hints& hints, const Options& optio
   if (options.as_published) return scale_as_published(form);
   const MetricKind kind = hints.metric ? *hints.metric : choose_metric(form, options.method);
   // Scaling the rows would spoil a model's own weights, or a leading block's orthogonality.
-  Array<double> row_steps = hints.row_weights.empty() && !form.layout.has_lead
-                                ? equilibrated_row_steps(form)
-                                : place_values(form.layout, Side::rows, hints.row_weights, 1);
+  Array<double> row_steps =
+      !hints.row_weights && !form.layout.has_lead
+          ? equilibrated_row_steps(form)
+          : place_values(form.layout, Side::rows,
+                         hints.row_weights.value_or(std::map<BlockId, Parameter>()), 1);
   if (kind == MetricKind::column_gram)
     return scale_by_column_gram(form, std::move(row_steps), hints, options);
 
-  Array<double> column_steps = unit_steps(form, Side::columns, row_steps);
+  Array<double> column_steps = hints.regression ? reciprocals(hints.regression->squares)
+                                                : unit_steps(form, Side::columns, row_steps);
   ScaledProblem scaled{form, Metric(form.layout.columns, std::move(column_steps)),
                        Metric(form.layout.rows, std::move(row_steps))};
   if (kind == MetricKind::row_gram) {
     use_row_gram(scaled);
   } else {
-    measure_norms(scaled, 3e-3, 1.01);
+    scaled.norm = 0;
+    if (!hints.regression || (options.method != Method::automatic && !hints.by_consensus))
+      complete_norms(scaled);
   }
   return scaled;
+}
+
+void complete_norms(ScaledProblem& scaled) {
+  if (scaled.norm == 0) measure_norms(scaled, 3e-3, 1.01);
 }
 
 std::string_view describe_metrics(const ScaledProblem& scaled) {

@@ -13,8 +13,12 @@ inline constexpr Index largest_gram_order = 3000;
 /// that take `cost` multiplications.
 [[nodiscard]] bool gram_fits(Index order, Index cost);
 
-/// Collective. Chooses and builds the metrics, and finds the norms in them.
+/// Collective. Chooses and builds the metrics, and finds the norms in them. A regression, whose
+/// polish may need no iteration, can be left with a norm of 0.
 [[nodiscard]] ScaledProblem scale(StandardForm& form, const Hints& hints, const Options& options);
+
+/// Collective. Finds the norms that `scale` left out.
+void complete_norms(ScaledProblem& scaled);
 
 /// A phrase for the log.
 [[nodiscard]] std::string_view describe_metrics(const ScaledProblem& scaled);

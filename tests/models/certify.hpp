@@ -10,9 +10,40 @@ struct Slopes {
   double highest;
 };
 
-inline Slopes slopes(const Model& model) {
+/// Of a row's loss in the residual, for a weight of 1. A classifier's target is 1 or -1.
+inline Slopes slopes(const Model& model, double target) {
+  if (is_classifier(model.loss)) {
+    const double most = model.loss == Loss::squared_hinge ? infinity : 1;
+    return target > 0 ? Slopes{0, most} : Slopes{-most, 0};
+  }
   if (model.loss == Loss::squared) return {-infinity, infinity};
+  if (model.loss == Loss::huber) return {-model.delta, model.delta};
   return model.loss == Loss::lad ? Slopes{-1, 1} : Slopes{model.tau - 1, model.tau};
+}
+
+inline long double loss(const Model& model, double target, long double r) {
+  const long double margin = target * (target - r);
+  switch (model.loss) {
+    case Loss::squared:
+      return r * r / 2;
+    case Loss::huber:
+      return std::abs(r) <= model.delta ? r * r / 2 : model.delta * (std::abs(r) - model.delta / 2);
+    case Loss::logistic:
+      return std::max(-margin, 0.0L) + std::log1p(std::exp(-std::abs(margin)));
+    case Loss::squared_hinge:
+      return std::pow(std::max(1 - margin, 0.0L), 2);
+    default:
+      return std::max(slopes(model, target).lowest * r, slopes(model, target).highest * r);
+  }
+}
+
+/// The conjugate of that, at a u between the slopes.
+inline long double conjugate(const Model& model, double target, long double u) {
+  if (model.loss == Loss::squared || model.loss == Loss::huber) return u * u / 2;
+  if (model.loss == Loss::squared_hinge) return u * u / 4;
+  if (model.loss != Loss::logistic) return 0;
+  const auto x_log_x = [](long double x) { return x > 0 ? x * std::log(x) : 0; };
+  return target * u + x_log_x(target * u) + x_log_x(1 - target * u);
 }
 
 inline long double residual(const Table& table, const Fit& fit, std::size_t row) {
@@ -26,10 +57,7 @@ inline long double residual(const Table& table, const Fit& fit, std::size_t row)
 inline double objective(const Table& table, const Model& model, const Fit& fit) {
   long double total = 0;
   for (std::size_t i = 0; i < table.rows.size(); ++i) {
-    const long double r = residual(table, fit, i);
-    total += table.weight(i) * (model.loss == Loss::squared ? r * r / 2
-                                                            : std::max(slopes(model).lowest * r,
-                                                                       slopes(model).highest * r));
+    total += table.weight(i) * loss(model, table.target[i], residual(table, fit, i));
   }
   for (const double y : fit.coefficients) total += model.l1 * std::abs(y) + model.l2 * y * y / 2;
   return static_cast<double>(total);
@@ -43,9 +71,13 @@ inline double lower_bound(const Table& table, const Model& model, const Fit& fit
   long double bound = 0;
   for (std::size_t i = 0; i < u.size(); ++i) {
     weights[i] = table.weight(i);
-    EXPECT_GE(u[i], weights[i] * slopes(model).lowest * (1 + 1e-12));
-    EXPECT_LE(u[i], weights[i] * slopes(model).highest * (1 + 1e-12));
-    if (model.loss == Loss::squared) bound -= u[i] * u[i] / (2 * weights[i]);
+    if (weights[i] == 0) {
+      EXPECT_EQ(u[i], 0);
+      continue;
+    }
+    EXPECT_GE(u[i], weights[i] * slopes(model, table.target[i]).lowest * (1 + 1e-12));
+    EXPECT_LE(u[i], weights[i] * slopes(model, table.target[i]).highest * (1 + 1e-12));
+    bound -= weights[i] * conjugate(model, table.target[i], u[i] / weights[i]);
     // c = residual + B y + y0, and the last two terms follow below.
     bound += u[i] * residual(table, fit, i);
   }

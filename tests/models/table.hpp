@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include <numeric>
 #include "cleave/regression.hpp"
 #include "parallel/partition.hpp"
 #include "support/reference.hpp"
@@ -26,6 +27,29 @@ struct Table {
     return table;
   }
 
+  /// The table that a loss can fit: for a classifier, with the labels 1 and -1 on the two sides
+  /// of 3.
+  [[nodiscard]] Table suited_to(Loss loss) const {
+    Table table = *this;
+    for (double& value : table.target) {
+      if (is_classifier(loss)) value = value > 3 ? 1 : -1;
+    }
+    return table;
+  }
+
+  [[nodiscard]] Table sorted_by_target() const {
+    std::vector<std::size_t> order(rows.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::sort(order, {}, [this](std::size_t i) { return std::pair(target[i], i); });
+    Table table;
+    for (const std::size_t i : order) {
+      table.rows.push_back(rows[i]);
+      table.target.push_back(target[i]);
+      if (!weights.empty()) table.weights.push_back(weights[i]);
+    }
+    return table;
+  }
+
   template <class ValueOf>
   void add_column(const ValueOf& value_of) {
     for (std::size_t i = 0; i < rows.size(); ++i) rows[i].push_back(value_of(i));
@@ -37,9 +61,9 @@ struct Table {
     };
     const Range own = mine(std::ssize(rows));
     Dataset data{MPI_COMM_WORLD, split};
-    data.features = split == Split::rows ? store(rows, own, columns(), storage)
-                                         : store(transposed(rows, columns()), mine(columns()),
-                                                 std::ssize(rows), storage);
+    data.features = split != Split::columns ? store(rows, own, columns(), storage)
+                                            : store(transposed(rows, columns()), mine(columns()),
+                                                    std::ssize(rows), storage);
     data.target.assign(target.begin() + own.begin, target.begin() + own.end);
     if (!weights.empty())
       data.weights.assign(weights.begin() + own.begin, weights.begin() + own.end);

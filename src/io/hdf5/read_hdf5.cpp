@@ -151,10 +151,12 @@ Dataset read_hdf5(const Communicator& communicator, const DataRequest& request) 
   };
 
   Dataset data;
-  data.target = read_row_vector(communicator, shards, request.target.value_or("y"), share_of(rows),
-                                -infinity);
+  data.target = request.fit != nullptr
+                    ? Array<double>(share_of(rows).size(), 0.0)
+                    : read_row_vector(communicator, shards, request.target.value_or("y"),
+                                      share_of(rows), -infinity);
   const auto has_weights = [](const Shard& shard) { return shard.root.has("weights"); };
-  if (request.weights || std::ranges::any_of(shards, has_weights)) {
+  if (request.fit == nullptr && (request.weights || std::ranges::any_of(shards, has_weights))) {
     data.weights = read_row_vector(communicator, shards, request.weights.value_or("weights"),
                                    share_of(rows), 0);
   }

@@ -168,7 +168,7 @@ Dataset read_matrix_market(const Communicator& communicator, const DataRequest& 
   agree(communicator, [&] {
     for (const std::string& path : request.paths) headers.push_back(MarketHeader::read(path));
   });
-  if (!request.rhs) {
+  if (!request.rhs && request.fit == nullptr) {
     throw InputError(request.paths.front() +
                      ": a Matrix Market file has no target; name a file of it with --rhs");
   }
@@ -190,7 +190,8 @@ Dataset read_matrix_market(const Communicator& communicator, const DataRequest& 
     first_row += header.rows;
   }
   return {.features = std::move(matrix),
-          .target = read_market_target(communicator, *request.rhs, parts)};
+          .target = request.rhs ? read_market_target(communicator, *request.rhs, parts)
+                                : Array<double>(parts.part(communicator.rank()).size(), 0.0)};
 }
 
 }  // namespace cleave::io

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <unordered_map>
 
+#include <unordered_set>
 #include "io/readers.hpp"
 
 namespace cleave::io {
@@ -57,6 +58,21 @@ std::unordered_map<std::string_view, Index> used_cells(const TableHeader& header
   return cells;
 }
 
+std::string indicator_name(const std::string& column, const std::string& level) {
+  return column + "=" + level;
+}
+
+Index locate_fitted_column(const TableHeader& header, const std::string& name) {
+  const auto found = std::ranges::find(header.names, name);
+  if (found == header.names.end()) {
+    header.place().refuse(fmt::format("there is no column {}, which the fit uses; {}",
+                                      excerpt(name), suggest_column(name, header.names)));
+  }
+  if (std::find(found + 1, header.names.end(), name) != header.names.end())
+    header.place().refuse("two columns are named " + excerpt(name));
+  return found - header.names.begin();
+}
+
 std::vector<Index> locate_columns(const TableHeader& header, std::span<const std::string> columns,
                                   const DataRequest& request) {
   auto unmatched = used_cells(header, request);
@@ -79,7 +95,7 @@ std::vector<Index> locate_columns(const TableHeader& header, std::span<const std
 }  // namespace
 
 TableLayout TableLayout::read(const DataRequest& request) {
-  TableLayout layout;
+  TableLayout layout{.target_is_label = request.target_is_label};
   for (const std::string& path : request.paths) {
     layout.files.push_back({TableHeader::read(path, request)});
   }
@@ -96,6 +112,50 @@ TableLayout TableLayout::read(const DataRequest& request) {
   if (request.weights) layout.columns.push_back(*request.weights);
   for (File& file : layout.files) file.cells = locate_columns(file.header, layout.columns, request);
   return layout;
+}
+
+TableLayout TableLayout::read_for(const DataRequest& request, const Fit& fit) {
+  TableLayout layout;
+  std::unordered_set<std::string> indicators;
+  for (const auto& [column, levels] : fit.categories) {
+    layout.columns.push_back(column);
+    layout.known_levels.push_back(levels);
+    for (std::size_t k = 1; k < levels.size(); ++k)
+      indicators.insert(indicator_name(column, levels[k]));
+  }
+  for (const std::string& name : fit.feature_names) {
+    if (!indicators.contains(name)) layout.columns.push_back(name);
+  }
+  layout.features = std::ssize(layout.columns);
+  layout.known_levels.resize(layout.features);
+  for (const std::string& path : request.paths) {
+    File& file = layout.files.emplace_back(File{TableHeader::read(path, request)});
+    for (const std::string& name : layout.columns)
+      file.cells.push_back(locate_fitted_column(file.header, name));
+  }
+  return layout;
+}
+
+std::vector<TextBody> TableLayout::bodies() const {
+  std::vector<TextBody> all;
+  all.reserve(files.size());
+  for (const File& file : files) all.push_back(file.header.body);
+  return all;
+}
+
+std::vector<std::string> TableLayout::feature_names(
+    std::span<const std::vector<std::string>> levels) const {
+  std::vector<std::string> names;
+  for (Index column = 0; column < features; ++column) {
+    if (levels[column].empty()) names.push_back(columns[column]);
+    for (std::size_t k = 1; k < levels[column].size(); ++k) {
+      names.push_back(indicator_name(columns[column], levels[column][k]));
+    }
+  }
+  if (const auto name = find_repeated(names)) {
+    files.front().header.place().refuse("two features would be named " + excerpt(*name));
+  }
+  return names;
 }
 
 }  // namespace cleave::io

@@ -19,10 +19,21 @@ struct TableLayout {
   std::vector<std::string> columns;
   Index features = 0;
   std::vector<File> files;
+  bool target_is_label = false;
+  /// When reading for a fit, which has no target: the levels of each feature, and none for numbers.
+  std::vector<std::vector<std::string>> known_levels;
 
   /// Reads the headers, and applies --target, --weights and --drop. Not collective.
   [[nodiscard]] static TableLayout read(const DataRequest& request);
 
+  /// The same for the columns that a fit was made from. Others are ignored.
+  [[nodiscard]] static TableLayout read_for(const DataRequest& request, const Fit& fit);
+
+  [[nodiscard]] std::vector<TextBody> bodies() const;
+  /// The name of each column of numbers, and of the indicators that these levels give.
+  [[nodiscard]] std::vector<std::string> feature_names(
+      std::span<const std::vector<std::string>> levels) const;
+  [[nodiscard]] bool has_target() const { return std::ssize(columns) > features; }
   [[nodiscard]] bool has_weights() const { return std::ssize(columns) > features + 1; }
 };
 

@@ -109,15 +109,16 @@ void for_each_feature(ConstSpan cells, std::span<const std::vector<std::string>>
   }
 }
 
-}  // namespace
+struct Levels {
+  std::vector<std::string> levels;  ///< Without spaces around them, in byte order.
+  std::vector<std::string> names;
+};
 
-void refuse_stray_word(const Communicator& communicator, const TableLayout& layout, Index column,
-                       const TableRows& rows) {
-  refuse_first_word(communicator, layout.columns[column], rows.words[column], explain_stray_word);
-}
-
-std::vector<std::string> settle_levels(const Communicator& communicator, const TableLayout& layout,
-                                       Index column, TableRows& rows) {
+/// Collective. Finds the levels of a column in the rows that were kept, and turns the code that
+/// `cell_of(row)` refers to into a position among them.
+template <class CellOf>
+Levels recode(const Communicator& communicator, const TableLayout& layout, Index column,
+              const TableRows& rows, const CellOf& cell_of) {
   const ColumnWords& words = rows.words[column];
   std::vector<std::string> labels(words.codes.size());
   for (const auto& [word, code] : words.codes) labels[code] = word;
@@ -127,35 +128,53 @@ std::vector<std::string> settle_levels(const Communicator& communicator, const T
                        fmt::format("over {} different values", limits::levels));
   }
 
-  DenseMatrix& cells = rows.cells;
-  const auto code_in_row = [&](Index i) { return static_cast<std::size_t>(cells.row(i)[column]); };
+  const auto code_in_row = [&](Index i) { return static_cast<std::size_t>(cell_of(i)); };
   std::vector<bool> is_used(labels.size());
-  for (Index i = 0; i < cells.rows; ++i) is_used[code_in_row(i)] = true;
+  for (Index i = 0; i < rows.cells.rows; ++i) is_used[code_in_row(i)] = true;
   std::vector<std::string> used;
   for (std::size_t code = 0; code < labels.size(); ++code) {
     if (is_used[code]) used.push_back(to_utf8(labels[code]));
     labels[code] = clean_label(labels[code]);
   }
-  std::vector<std::string> levels;
-  std::vector<std::string> names;
+  Levels found;
   for (auto& [level, name] : name_levels(unite(communicator, used))) {
-    levels.push_back(level);
-    names.push_back(std::move(name));
-  }
-
-  const Index row_total = communicator.sum(cells.rows);
-  if (are_quantities(levels)) refuse_stray_word(communicator, layout, column, rows);
-  if (are_identifiers(std::ssize(levels), row_total)) {
-    refuse_identifiers(communicator, layout.columns[column], words,
-                       fmt::format("{} different values in {} rows", levels.size(), row_total));
+    found.levels.push_back(level);
+    found.names.push_back(std::move(name));
   }
 
   std::vector<double> positions(labels.size());
   std::ranges::transform(labels, positions.begin(), [&](const std::string& label) {
-    return std::ranges::lower_bound(levels, label) - levels.begin();
+    return std::ranges::lower_bound(found.levels, label) - found.levels.begin();
   });
-  for (Index i = 0; i < cells.rows; ++i) cells.row(i)[column] = positions[code_in_row(i)];
-  return names;
+  for (Index i = 0; i < rows.cells.rows; ++i) cell_of(i) = positions[code_in_row(i)];
+  return found;
+}
+
+}  // namespace
+
+void refuse_stray_word(const Communicator& communicator, const TableLayout& layout, Index column,
+                       const TableRows& rows) {
+  refuse_first_word(communicator, layout.columns[column], rows.words[column], explain_stray_word);
+}
+
+std::vector<std::string> settle_levels(const Communicator& communicator, const TableLayout& layout,
+                                       Index column, TableRows& rows) {
+  auto [levels, names] = recode(communicator, layout, column, rows,
+                                [&](Index i) -> double& { return rows.cells.row(i)[column]; });
+  const Index row_total = communicator.sum(rows.cells.rows);
+  if (are_quantities(levels)) refuse_stray_word(communicator, layout, column, rows);
+  if (are_identifiers(std::ssize(levels), row_total)) {
+    refuse_identifiers(communicator, layout.columns[column], rows.words[column],
+                       fmt::format("{} different values in {} rows", levels.size(), row_total));
+  }
+  return std::move(names);
+}
+
+std::vector<std::string> settle_labels(const Communicator& communicator, const TableLayout& layout,
+                                       TableRows& rows) {
+  return recode(communicator, layout, layout.features, rows,
+                [&](Index i) -> double& { return rows.target[i]; })
+      .levels;
 }
 
 Matrix expand_levels(const Communicator& communicator, DenseMatrix cells,

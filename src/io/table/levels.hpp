@@ -14,6 +14,10 @@ namespace cleave::io {
                                                      const TableLayout& layout, Index column,
                                                      TableRows& rows);
 
+/// Collective. The same for a target of text, which may be any words.
+[[nodiscard]] std::vector<std::string> settle_labels(const Communicator& communicator,
+                                                     const TableLayout& layout, TableRows& rows);
+
 /// Collective. Throws for a column of numbers that holds a word, and quotes the first such word.
 void refuse_stray_word(const Communicator& communicator, const TableLayout& layout, Index column,
                        const TableRows& rows);

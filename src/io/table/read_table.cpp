@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <numeric>
 #include "io/readers.hpp"
 #include "io/table/levels.hpp"
 #include "io/table/notes.hpp"
@@ -29,10 +30,7 @@ std::string describe_missing(const TableLayout& layout, std::span<const Index> c
 /// over the ranks.
 TableRows read_typed_rows(const Communicator& communicator, const TableLayout& layout,
                           bool refuse_missing) {
-  std::vector<TextBody> bodies;
-  bodies.reserve(layout.files.size());
-  for (const TableLayout::File& file : layout.files) bodies.push_back(file.header.body);
-  const std::vector<TextPiece> pieces = divide_text(communicator, bodies);
+  const std::vector<TextPiece> pieces = divide_text(communicator, layout.bodies());
 
   std::vector<Index> mixed;
   const auto parse = [&] {
@@ -44,32 +42,18 @@ TableRows read_typed_rows(const Communicator& communicator, const TableLayout& l
     return rows;
   };
   TableRows rows = parse();
-  for (Index column = 0; column < layout.features; ++column) {
+  for (Index column = 0; column <= layout.features; ++column) {
     const Index words = rows.word_counts[column];
     const Index numbers = rows.rows_seen - rows.missing_counts[column] - words;
     if (words == 0 || numbers == 0) continue;
-    if (numbers >= words) refuse_stray_word(communicator, layout, column, rows);
+    if (numbers >= words && column < layout.features)
+      refuse_stray_word(communicator, layout, column, rows);
     mixed.push_back(column);
   }
   if (mixed.empty()) return rows;
   // Numbers among many words are levels, named as they are spelt; that takes a second reading.
   rows = {};
   return parse();
-}
-
-std::vector<std::string> name_features(const TableLayout& layout,
-                                       std::span<const std::vector<std::string>> levels) {
-  std::vector<std::string> names;
-  for (Index column = 0; column < layout.features; ++column) {
-    if (levels[column].empty()) names.push_back(layout.columns[column]);
-    for (std::size_t k = 1; k < levels[column].size(); ++k) {
-      names.push_back(layout.columns[column] + "=" + levels[column][k]);
-    }
-  }
-  if (const auto name = find_repeated(names)) {
-    layout.files.front().header.place().refuse("two features would be named " + excerpt(*name));
-  }
-  return names;
 }
 
 }  // namespace
@@ -86,11 +70,15 @@ Dataset read_table(const Communicator& communicator, const DataRequest& request)
   }
 
   std::vector<std::vector<std::string>> levels(layout.features);
+  std::vector<Category> categories;
   for (Index column = 0; column < layout.features; ++column) {
     if (rows.word_counts[column] == 0) continue;
     levels[column] = settle_levels(communicator, layout, column, rows);
+    categories.push_back({layout.columns[column], levels[column]});
   }
-  std::vector<std::string> names = name_features(layout, levels);
+  std::vector<std::string> labels;
+  if (rows.word_counts[layout.features] > 0) labels = settle_labels(communicator, layout, rows);
+  std::vector<std::string> names = layout.feature_names(levels);
   report_on_table(communicator, request, layout, rows, levels);
   if (dropped > 0) {
     report(request, Severity::warning,
@@ -101,7 +89,31 @@ Dataset read_table(const Communicator& communicator, const DataRequest& request)
           .target = std::move(rows.target),
           .weights = std::move(rows.weights),
           .feature_names = std::move(names),
+          .categories = std::move(categories),
+          .labels = std::move(labels),
           .rows_dropped = dropped};
+}
+
+Dataset read_table_for(const Communicator& communicator, const DataRequest& request,
+                       const Fit& fit) {
+  const TableLayout layout =
+      agree(communicator, [&] { return TableLayout::read_for(request, fit); });
+  const std::vector<TextPiece> pieces = divide_text(communicator, layout.bodies());
+  std::vector<Index> as_text(fit.categories.size());
+  std::iota(as_text.begin(), as_text.end(), 0);
+  TableRows rows = agree(
+      communicator, [&] { return parse_rows(layout, pieces, as_text, request.refuse_missing); });
+
+  communicator.sum_each(rows.missing_counts);
+  if (const auto incomplete = communicator.sum<Index>(std::ranges::count(rows.target, 1.0))) {
+    report(request, Severity::warning,
+           fmt::format("{} of {} rows get no prediction, for missing values ({})", incomplete,
+                       communicator.sum(rows.rows_seen),
+                       describe_missing(layout, rows.missing_counts)));
+  }
+  return {.features = expand_levels(communicator, std::move(rows.cells), layout.known_levels),
+          .target = std::move(rows.target),
+          .feature_names = layout.feature_names(layout.known_levels)};
 }
 
 }  // namespace cleave::io

@@ -42,7 +42,7 @@ class RowParser {
     // A row takes a line, and at least a byte for each cell.
     Index most_rows = 0;
     for (const TextPiece& piece : pieces) {
-      most_rows += std::min(piece.lines, piece.bytes / std::ssize(values_) + 1);
+      most_rows += std::min(piece.lines, piece.bytes / std::max<Index>(std::ssize(values_), 1) + 1);
     }
     rows_.cells.values.reserve(most_rows * layout_.features);
     for (const TextPiece& piece : pieces) {
@@ -68,13 +68,14 @@ class RowParser {
       if (is_text_[column] == 0 && parse_number(cell, values_[column])) continue;
       if (is_missing(cell)) {
         note_missing(column, cell, place);
+        values_[column] = 0;
         is_complete = false;
       } else {
         values_[column] =
             static_cast<double>(code_of(column, file.header.is_padded ? cell : spelt, place));
       }
     }
-    if (!is_complete) return;
+    if (!is_complete && layout_.has_target()) return;
     if (layout_.has_weights()) {
       if (values_.back() < 0) {
         place.refuse(layout_.columns.back(),
@@ -82,7 +83,8 @@ class RowParser {
       }
       rows_.weights.push_back(values_.back());
     }
-    rows_.target.push_back(values_[layout_.features]);
+    rows_.target.push_back(layout_.has_target() ? values_[layout_.features]
+                                                : static_cast<double>(!is_complete));
     Array<double>& stored = rows_.cells.values;
     stored.resize(stored.size() + layout_.features);
     std::copy_n(values_.begin(), layout_.features, rows_.cells.row(rows_.cells.rows++).begin());
@@ -97,9 +99,31 @@ class RowParser {
     ++rows_.missing_counts[column];
   }
 
+  [[nodiscard]] bool may_hold_text(Index column) const {
+    if (!layout_.has_target()) return is_text_[column] != 0;
+    return column < layout_.features || (column == layout_.features && layout_.target_is_label);
+  }
+
+  [[nodiscard]] Index known_level(Index column, std::string_view spelt, const Place& place) const {
+    const std::vector<std::string>& levels = layout_.known_levels[column];
+    const auto found = std::ranges::find(levels, clean_label(spelt), clean_label);
+    if (found == levels.end()) {
+      place.refuse(layout_.columns[column],
+                   fmt::format("the fit has not seen the level {}; its levels are {}",
+                               excerpt(trim(spelt)), list_names(levels, 5)));
+    }
+    return found - levels.begin();
+  }
+
   Index code_of(Index column, std::string_view spelt, const Place& place) {
     const std::string_view cell = trim(spelt);
-    if (column >= layout_.features) place.refuse(layout_.columns[column], why_not_a_number(cell));
+    if (!may_hold_text(column)) {
+      const bool may_be_label =
+          column == layout_.features && spelling_of(cell) == Spelling::word && rows_.target.empty();
+      place.refuse(
+          layout_.columns[column],
+          why_not_a_number(cell) + (may_be_label ? "; for classes, use --loss logistic" : ""));
+    }
     ColumnWords& words = rows_.words[column];
     if ((is_text_[column] == 0 || !is_number(cell)) && rows_.word_counts[column]++ == 0) {
       words.first = cell;
@@ -107,7 +131,8 @@ class RowParser {
     }
     if (const auto known = words.codes.find(spelt); known != words.codes.end())
       return known->second;
-    const Index code = std::ssize(words.codes);
+    const Index code =
+        layout_.has_target() ? std::ssize(words.codes) : known_level(column, spelt, place);
     if (code <= limits::levels) words.codes.emplace(spelt, code);
     return code;
   }

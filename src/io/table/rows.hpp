@@ -24,7 +24,8 @@ struct ColumnWords {
   Place first_place;
 };
 
-/// One rank's rows that have no missing value.
+/// One rank's rows that have no missing value. Without a target, all rows, and `target` marks those
+/// that have one. Codes are then positions among the known levels.
 struct TableRows {
   /// A number, or the code of a word, for each feature.
   DenseMatrix cells;

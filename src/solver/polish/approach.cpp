@@ -2,46 +2,10 @@
 
 #include <cmath>
 #include <utility>
+#include "kernels/quasi_newton.hpp"
 
 namespace cleave::polish {
 namespace {
-
-/// The inverse Hessian of limited-memory BFGS, which starts from P / curvature.
-class QuasiNewton {
- public:
-  explicit QuasiNewton(const Subject& subject) : subject_(subject) {}
-
-  void forget() { pairs_.clear(); }
-  /// Notes that the descent fell by `fall` over the move.
-  void learn(Array<double> move, Array<double> fall) {
-    const double product = subject_.columns().dot(move, fall);
-    if (product > 0) pairs_.push_back({std::move(move), std::move(fall), product});
-  }
-
-  [[nodiscard]] Array<double> step(Array<double> descent, double curvature) const {
-    std::vector<double> shares(pairs_.size());
-    for (Index k = std::ssize(pairs_) - 1; k >= 0; --k) {
-      shares[k] = subject_.columns().dot(pairs_[k].move, descent) / pairs_[k].product;
-      add_scaled(-shares[k], pairs_[k].fall, descent);
-    }
-    subject_.scaled.columns.precondition(0, descent);
-    for (double& value : descent) value /= curvature;
-    for (std::size_t k = 0; k < pairs_.size(); ++k) {
-      add_scaled(shares[k] - subject_.columns().dot(pairs_[k].fall, descent) / pairs_[k].product,
-                 pairs_[k].move, descent);
-    }
-    return descent;
-  }
-
- private:
-  struct Pair {
-    Array<double> move;
-    Array<double> fall;
-    double product;
-  };
-  const Subject& subject_;
-  std::vector<Pair> pairs_;
-};
 
 /// The width of the slopes times the density of residuals, over the band that a step will cross.
 double curvature_at(const Subject& subject, const Survey& survey) {
@@ -57,13 +21,14 @@ double curvature_at(const Subject& subject, const Survey& survey) {
 
 bool can_approach(const Subject& subject) {
   return !subject.scaled.columns.is_diagonal() && subject.model.l1 == 0 &&
+         subject.model.tilt == 0 &&
          subject.total_rows >= 1000 + 20 * subject.columns().global_size();
 }
 
 Array<double> approach_on_sample(const Subject& subject, Array<double> y, Survey& survey,
                                  const Budget& budget) {
   const auto columns = static_cast<double>(subject.columns().global_size());
-  const Hints::Regression& model = subject.model;
+  const RegressionForm& model = subject.model;
   const double variance = -model.lowest * model.highest / square(model.highest - model.lowest);
   const double sample_size = (60 * columns + 2500) / variance;
   const auto stride = static_cast<Index>(static_cast<double>(subject.total_rows) / sample_size);
@@ -72,7 +37,9 @@ Array<double> approach_on_sample(const Subject& subject, Array<double> y, Survey
   const double noise = std::sqrt(variance * columns / sample_size);
   survey.read_sample(stride);
   survey.take(std::move(y));
-  approach(subject, survey, [=](double doubt) { return doubt > noise / 3; }, budget);
+  // A warm start may be nearer already.
+  if (survey.doubt() > 2 * noise)
+    approach(subject, survey, [=](double doubt) { return doubt > noise / 3; }, budget);
   survey.read_all();
   return survey.y();
 }
@@ -80,7 +47,8 @@ Array<double> approach_on_sample(const Subject& subject, Array<double> y, Survey
 void approach(const Subject& subject, Survey& survey,
               const std::function<bool(double)>& is_worth_a_pass, const Budget& budget) {
   constexpr int patience = 4;  // Passes that neither cut the doubt nor the objective.
-  QuasiNewton hessian(subject);
+  kernels::InverseHessian hessian(
+      [&](ConstSpan x, ConstSpan y) { return subject.columns().dot(x, y); });
   double learnt_at = 0;
   double least_doubt = survey.doubt();
   bool may_narrow = subject.is_split_by_rows() && survey.stride() == 1;
@@ -99,7 +67,10 @@ void approach(const Subject& subject, Survey& survey,
     const Array<double> from = survey.y();
     const Array<double> descent = survey.descent();
     const double objective = survey.objective();
-    const Array<double> step = hessian.step(descent, curvature);
+    const Array<double> step = hessian.step(descent, [&](Span values) {
+      subject.scaled.columns.precondition(0, values);
+      for (double& value : values) value /= curvature;
+    });
     const double slope = subject.columns().dot(step, descent);
 
     double length = 1;

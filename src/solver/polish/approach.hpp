@@ -5,7 +5,8 @@
 
 namespace cleave::polish {
 
-/// Whether `approach` suits the problem: a Gram metric, no l1 penalty, and many rows to a column.
+/// Whether `approach` suits the problem: a Gram metric, no l1 penalty, no labels, and many rows to
+/// a column.
 [[nodiscard]] bool can_approach(const Subject& subject);
 
 /// Collective. Moves the survey towards the solution while `is_worth_a_pass` says so of its doubt.

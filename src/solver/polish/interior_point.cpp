@@ -21,12 +21,9 @@ std::vector<Index> penalised_columns(const Communicator& communicator,
 }
 
 Kinks make_kinks(const WorkingProblem& problem, const std::vector<Index>& penalised) {
-  const auto slopes = [&](double of_loss, double sign) {
-    Array<double> values(problem.weights.size() + penalised.size());
-    const auto rest = std::ranges::transform(problem.weights, values.begin(),
-                                             [=](double w) { return w * of_loss; });
-    std::ranges::transform(penalised, rest.out, [&](Index j) { return sign * problem.l1[j]; });
-    return values;
+  const auto slopes = [&](Array<double> of_rows, double sign) {
+    for (const Index j : penalised) of_rows.push_back(sign * problem.l1[j]);
+    return of_rows;
   };
   return {slopes(problem.lowest, -1), slopes(problem.highest, 1)};
 }
@@ -102,8 +99,9 @@ class InteriorPoint {
     set_residuals();
     const auto mean_loss = [&](double cap) {
       const double total = sum_over({0, rows_}, [&](Index i) {
-        const double slope =
-            problem_.weights[i] * (change_[i] > 0 ? problem_.highest : -problem_.lowest);
+        // A hinge's flat side says nothing of the scale.
+        const double own = change_[i] > 0 ? problem_.highest[i] : -problem_.lowest[i];
+        const double slope = own > 0 ? own : kinks_.width(i) / 2;
         return slope *
                std::clamp(std::abs(change_[i]), 1e-9 * problem_.spread, cap * problem_.spread);
       });
@@ -236,7 +234,7 @@ class InteriorPoint {
   /// for it.
   void mend_multiplier(Array<double>& lambda) {
     const double before = infeasibility(lambda);
-    if (before < 1e-14 * std::sqrt(communicator_.sum(sum(problem_.weights)))) return;
+    if (before < 1e-14 * std::sqrt(communicator_.sum(problem_.total_weight))) return;
     Array<double> mended(lambda.size());
     Array<double> weights(lambda.size());
     for (Index i = 0; i < kinks_.size(); ++i) {

@@ -1,47 +1,48 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
-
-#include "solver/judge.hpp"
 #include "solver/polish/budget.hpp"
-#include "solver/polish/costs.hpp"
-#include "solver/polish/screening.hpp"
+#include "solver/polish/subject.hpp"
 
 namespace cleave::polish {
 
-/// The exact finish of a LAD or quantile regression (after Portnoy and Koenker, 1997).
-///
-/// A first-order point shows which rows lie near the fit and, under l1, which columns are in use.
-/// An interior-point method solves that small problem, and one pass checks the answer on all the
-/// data. Rows and columns that it finds wrong are put back. Every call is collective.
+/// The exact finish of a regression. Every call is collective.
 class Polish {
  public:
   struct Outcome {
     std::optional<Candidate>
-        candidate;     ///< For the judge: a solution, or at a limit the last point.
-    std::string note;  ///< For the log; may be empty.
+        candidate;  ///< For the judge: a solution, or at a limit the last point.
+    /// For the log: why there is no candidate, or what to say once the judge accepts it.
+    std::string note;
+    std::string warning;      ///< To give once the judge accepts the candidate.
+    bool can_refine = false;  ///< If the judge does not, the next attempt goes on from it.
   };
 
-  Polish(const ScaledProblem& scaled, const Hints::Regression& hint)
-      : subject_(scaled, hint), costs_(subject_) {}
+  virtual ~Polish() = default;
 
   /// Whether it can do without any first-order iteration.
-  [[nodiscard]] bool starts_cold() const;
+  [[nodiscard]] virtual bool starts_cold() const = 0;
 
   /// Tries, unless more iterations would be cheaper. If the point `is_optimal`, none will follow.
-  [[nodiscard]] Outcome attempt(const Point& from, Index iterations, bool is_optimal,
-                                const Budget& budget);
-
- private:
-  [[nodiscard]] Outcome solve_in_rounds(Screening& screening, Survey& survey, double allowance,
-                                        const Budget& budget);
-  [[nodiscard]] Outcome too_large(Size needed);
-
-  Subject subject_;
-  Costs costs_;
-  double spent_ = 0;  ///< On solves that came to nothing.
-  bool has_said_too_large_ = false;
+  [[nodiscard]] virtual Outcome attempt(const Point& from, Index iterations, bool is_optimal,
+                                        const Budget& budget) = 0;
 };
+
+/// For a loss of two slopes, after Portnoy and Koenker (1997).
+///
+/// A first-order point shows which rows lie near the fit and, under l1, which columns are in use.
+/// An interior-point method solves that small problem, and one pass checks the answer on all the
+/// data. Rows and columns that it finds wrong are put back.
+[[nodiscard]] std::unique_ptr<Polish> make_kink_polish(const ScaledProblem& scaled,
+                                                       const RegressionForm& regression);
+
+/// For a smooth loss, with the penalty on y itself: Newton's method on the columns in use.
+/// `hessian` may be null.
+[[nodiscard]] std::unique_ptr<Polish> make_newton_polish(const ScaledProblem& scaled,
+                                                         const RegressionForm& regression,
+                                                         double tolerance,
+                                                         std::shared_ptr<KeptHessian> hessian);
 
 }  // namespace cleave::polish

@@ -27,7 +27,7 @@ Screening::Screening(const Subject& subject, ConstSpan lambda, Span y) : subject
     Array<double> of_copy(lambda.begin() + subject.model.own_rows, lambda.end());
     of_copy.resize(space.size(), 0.0);
     subject.communicator().sum_each(Span(of_copy).first(space.shared()));
-    for (Index j = 0; subject.is_feature(j); ++j)
+    for (Index j = 0; subject.model.is_feature(j); ++j)
       y[j] = std::abs(of_copy[j]) > 0.97 * l1 ? y[j] : 0;
   }
   // Whitening needs all columns.
@@ -37,7 +37,7 @@ Screening::Screening(const Subject& subject, ConstSpan lambda, Span y) : subject
   }
   Array<double> s = pull_of(subject, lambda);
   for (Index j = 0; j < space.size(); ++j) {
-    if (y[j] != 0 || !subject.is_feature(j)) s[j] = infinity;
+    if (y[j] != 0 || !subject.model.is_feature(j)) s[j] = infinity;
   }
   const std::vector<double> all = space.gather(s);
   add_columns(all, 0.97 * l1, space.global_size());
@@ -94,10 +94,12 @@ bool Screening::recall_rows(const Point& point, const WorkingSet& set) {
   const std::size_t before = recalled_rows_.size();
   const ConstSpan c = subject_.form.c.read();
   const ConstSpan residuals = point.v.read();
-  const ConstSpan lambda = point.lambda.read();
+  const auto misfit = [&, lambda = point.lambda.read()](Index i) {
+    return (lambda[i] - subject_.slope(i, residuals[i])) * residuals[i];
+  };
   for (Index i = 0; i < subject_.model.own_rows; ++i) {
     // Any multiplier suits a residual that is 0 to within rounding.
-    if (lambda[i] * residuals[i] < 0 &&
+    if (misfit(i) < 0 &&
         std::abs(residuals[i]) > 1e-14 * (std::abs(c[i]) + subject_.model.spread) &&
         !std::ranges::binary_search(set.rows, i)) {
       recalled_rows_.push_back(i);
@@ -108,8 +110,7 @@ bool Screening::recall_rows(const Point& point, const WorkingSet& set) {
   const auto most = static_cast<Index>(set.rows.size() / 2 + 50);
   if (const auto first = recalled_rows_.begin() + static_cast<Index>(before);
       recalled_rows_.end() - first > most) {
-    std::ranges::nth_element(first, first + most, recalled_rows_.end(), {},
-                             [&](Index i) { return lambda[i] * residuals[i]; });
+    std::ranges::nth_element(first, first + most, recalled_rows_.end(), {}, misfit);
     recalled_rows_.erase(first + most, recalled_rows_.end());
   }
   const Index found = subject_.communicator().sum<Index>(recalled_rows_.size() - before);

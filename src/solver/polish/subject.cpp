@@ -2,15 +2,17 @@
 
 namespace cleave::polish {
 
-Subject::Subject(const ScaledProblem& scaled_problem, const Hints::Regression& hint)
+Subject::Subject(const ScaledProblem& scaled_problem, const RegressionForm& hint)
     : scaled(scaled_problem),
       form(scaled.form),
       model(hint),
       weights(scaled.rows.steps().first(hint.own_rows)),
+      c(form.c.read().first(hint.own_rows)),
       total_rows(communicator().sum(hint.own_rows)),
       total_weight(communicator().sum(sum(weights))),
-      ones_column(communicator().max(
-          is_feature(columns().size() - 1) ? -1 : columns().global_index(columns().size() - 1))),
+      ones_column(communicator().max(hint.is_feature(columns().size() - 1)
+                                         ? -1
+                                         : columns().global_index(columns().size() - 1))),
       is_redundant(columns().global_size(), !scaled.columns.is_diagonal()) {
   const std::optional<kernels::Cholesky>& factor = scaled.columns.factor();
   if (!factor) return;

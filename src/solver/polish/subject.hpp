@@ -10,24 +10,22 @@ namespace cleave::polish {
 /// each rank owns, and its columns are the column space.
 struct Subject {
   /// Collective.
-  Subject(const ScaledProblem& scaled_problem, const Hints::Regression& hint);
+  Subject(const ScaledProblem& scaled_problem, const RegressionForm& hint);
 
   [[nodiscard]] const Communicator& communicator() const { return form.communicator(); }
   [[nodiscard]] const Space& columns() const { return form.layout.columns; }
   [[nodiscard]] bool is_split_by_rows() const { return model.design->panel_side() == Side::rows; }
-  /// Whether a column of this rank is a feature, and so penalised.
-  [[nodiscard]] bool is_feature(Index column) const {
-    return column < model.design->features().columns();
-  }
   /// The slope of a row's loss on the side of this residual.
   [[nodiscard]] double slope(Index row, double residual) const {
-    return weights[row] * (std::signbit(residual) ? model.lowest : model.highest);
+    return weights[row] *
+           ((std::signbit(residual) ? model.lowest : model.highest) + model.tilt * c[row]);
   }
 
   const ScaledProblem& scaled;
   StandardForm& form;
-  const Hints::Regression& model;
+  const RegressionForm& model;
   ConstSpan weights;  ///< Of this rank's data rows.
+  ConstSpan c;
   Index total_rows;
   double total_weight;
   Index ones_column;  ///< Its global index, or -1.

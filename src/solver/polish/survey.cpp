@@ -79,7 +79,7 @@ double Survey::update_nearest(ConstSpan old_y) {
 }
 
 double Survey::sweep_rows() {
-  const Hints::Regression& model = subject_.model;
+  const RegressionForm& model = subject_.model;
   double loss = 0;
   const auto visit = [&, c = subject_.form.c.read(), per_spread = 1 / model.spread](Index first,
                                                                                     Span panel) {
@@ -89,7 +89,8 @@ double Survey::sweep_rows() {
     loss += sum_over({0, count}, [&, middle = (model.highest + model.lowest) / 2,
                                   half = (model.highest - model.lowest) / 2](Index i) {
       const double residual = residuals_[first + i] = c[first + i] - panel[i];
-      panel[i] = subject_.weights[first + i] * (middle + std::copysign(half, residual));
+      panel[i] = subject_.weights[first + i] *
+                 (middle + model.tilt * c[first + i] + std::copysign(half, residual));
       return panel[i] * residual;
     });
     for (Index i = first; i < first + count; ++i)
@@ -108,13 +109,13 @@ double Survey::sweep_rows() {
 
 void Survey::take(Array<double> y) {
   const Array<double> old_y = std::exchange(y_, std::move(y));
-  const Hints::Regression& model = subject_.model;
+  const RegressionForm& model = subject_.model;
   histogram_.assign(bin_count, 0);
   double objective = loss_ = nearest_ ? update_nearest(old_y) : sweep_rows();
 
   for (Index j = 0; j < std::ssize(y_); ++j) {
-    const double l1 = subject_.is_feature(j) ? model.l1 : 0;
-    const double l2 = subject_.is_feature(j) ? model.l2 : 0;
+    const double l1 = model.l1_of(j);
+    const double l2 = model.l2_of(j);
     descent_[j] = pull_[j] - l2 * y_[j] -
                   (y_[j] == 0 ? std::clamp(pull_[j], -l1, l1) : std::copysign(l1, y_[j]));
     if (subject_.columns().counted().contains(j))

@@ -10,16 +10,16 @@ namespace cleave::polish {
 
 /// A regression on some rows and columns, divided by rows. With r = target - design y:
 ///
-///     minimise sum_i w_i max(lowest r_i, highest r_i) - pull.y + sum_j l1_j |y_j| + l2_j y_j^2
+///     minimise sum_i max(lowest_i r_i, highest_i r_i) - pull.y + sum_j l1_j |y_j| + l2_j y_j^2
 ///     / 2.
 ///
 /// What concerns columns is the same on every rank.
 struct WorkingProblem {
   operators::Design design;
   Array<double> target;
-  Array<double> weights;
-  double lowest = -1;
-  double highest = 1;
+  Array<double> lowest;
+  Array<double> highest;
+  double total_weight = 0;  ///< Of this rank's rows.
   bool leaves_rows_out = false;
   std::vector<double> pull;  ///< B' lambda over the rows that were left out.
   std::vector<double> l1;

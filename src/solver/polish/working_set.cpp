@@ -37,7 +37,9 @@ void set_rows(const Subject& subject, const Survey& survey, const std::vector<In
   Array<double> slopes;
   for (const Index row : rows) {
     problem.target.push_back(subject.form.c.read()[row]);
-    problem.weights.push_back(subject.weights[row]);
+    problem.lowest.push_back(subject.slope(row, -1));
+    problem.highest.push_back(subject.slope(row, 1));
+    problem.total_weight += subject.weights[row];
     slopes.push_back(-subject.slope(row, survey.residuals()[row]));
   }
   // The survey's pull is that of all rows, so the working ones come off it.
@@ -52,24 +54,35 @@ void set_rows(const Subject& subject, const Survey& survey, const std::vector<In
 
 }  // namespace
 
-Extract extract(const Subject& subject, const Survey& survey, const WorkingSet& set) {
-  const Space& space = subject.columns();
-  std::vector<Index> own_features;
-  for (Index j = 0; subject.is_feature(j); ++j) {
-    if (std::ranges::binary_search(set.columns, space.global_index(j))) own_features.push_back(j);
+std::vector<Index> own_features_among(const Subject& subject, const std::vector<Index>& columns) {
+  std::vector<Index> own;
+  for (Index j = 0; subject.model.is_feature(j); ++j) {
+    if (std::ranges::binary_search(columns, subject.columns().global_index(j))) own.push_back(j);
   }
-  // A design has its column of ones last.
-  std::vector<Index> columns = set.columns;
-  const bool has_ones = std::erase(columns, subject.ones_column) > 0;
-  if (has_ones) columns.push_back(subject.ones_column);
+  return own;
+}
 
+std::vector<Index> with_ones_last(const Subject& subject, std::vector<Index> columns) {
+  if (std::erase(columns, subject.ones_column) > 0) columns.push_back(subject.ones_column);
+  return columns;
+}
+
+operators::Design design_on(const Subject& subject, const WorkingSet& set) {
+  const Space& space = subject.columns();
+  const std::vector<Index> columns = with_ones_last(subject, set.columns);
+  const bool has_ones = std::ranges::binary_search(set.columns, subject.ones_column);
   std::vector<double> means = picked(space.gather(subject.model.design->offsets()), columns);
   means.resize(means.size() - (has_ones ? 1 : 0));
   for (double& mean : means) mean = -mean;
-  const operators::Stored features(extract_features(subject, set.rows, own_features), Side::rows);
-  WorkingProblem problem{.design = operators::Design(features, means, has_ones),
-                         .lowest = subject.model.lowest,
-                         .highest = subject.model.highest,
+  const operators::Stored features(
+      extract_features(subject, set.rows, own_features_among(subject, set.columns)), Side::rows);
+  return {features, means, has_ones};
+}
+
+Extract extract(const Subject& subject, const Survey& survey, const WorkingSet& set) {
+  const Space& space = subject.columns();
+  std::vector<Index> columns = with_ones_last(subject, set.columns);
+  WorkingProblem problem{.design = design_on(subject, set),
                          .pull = picked(space.gather(survey.pull()), columns),
                          .spread = subject.model.spread};
   set_rows(subject, survey, set.rows, problem);

@@ -11,6 +11,17 @@ struct WorkingSet {
   std::vector<Index> columns;  ///< Global ones, increasing, the same on every rank.
 };
 
+/// The positions among this rank's features of those that are in a list of global columns.
+[[nodiscard]] std::vector<Index> own_features_among(const Subject& subject,
+                                                    const std::vector<Index>& columns);
+
+/// Global columns in the order of a design, which has its column of ones last.
+[[nodiscard]] std::vector<Index> with_ones_last(const Subject& subject, std::vector<Index> columns);
+
+/// Collective. The design on a working set, split by rows. The data is copied unless the set is all
+/// of it, split by rows already.
+[[nodiscard]] operators::Design design_on(const Subject& subject, const WorkingSet& set);
+
 /// A working problem, and the global column behind each of its own.
 struct Extract {
   WorkingProblem problem;
@@ -18,8 +29,7 @@ struct Extract {
 };
 
 /// Collective. The problem on a working set, with every other row held to the slope that it has in
-/// the survey, and every other column to 0. Each rank keeps its own rows. The data is copied unless
-/// the set is all of it, split by rows.
+/// the survey, and every other column to 0. Each rank keeps its own rows.
 [[nodiscard]] Extract extract(const Subject& subject, const Survey& survey, const WorkingSet& set);
 
 }  // namespace cleave::polish

@@ -1,12 +1,13 @@
-#include "solver/polish/polish.hpp"
-
 #include <fmt/format.h>
 
 #include <cmath>
 #include <utility>
 
 #include "solver/polish/approach.hpp"
+#include "solver/polish/costs.hpp"
 #include "solver/polish/interior_point.hpp"
+#include "solver/polish/polish.hpp"
+#include "solver/polish/screening.hpp"
 
 namespace cleave::polish {
 namespace {
@@ -45,12 +46,28 @@ std::optional<Trial> solve_on(const Subject& subject, const Survey& survey, cons
   return Trial{{std::move(point), std::move(s)}, std::move(subgradient), solution->converged};
 }
 
-}  // namespace
+class KinkPolish final : public Polish {
+ public:
+  KinkPolish(const ScaledProblem& scaled, const RegressionForm& regression)
+      : subject_(scaled, regression), costs_(subject_) {}
 
-bool Polish::starts_cold() const { return can_approach(subject_); }
+  [[nodiscard]] bool starts_cold() const override { return can_approach(subject_); }
+  Outcome attempt(const Point& from, Index iterations, bool is_optimal,
+                  const Budget& budget) override;
 
-Polish::Outcome Polish::attempt(const Point& from, Index iterations, bool is_optimal,
-                                const Budget& budget) {
+ private:
+  Outcome solve_in_rounds(Screening& screening, Survey& survey, double allowance,
+                          const Budget& budget);
+  Outcome too_large(Size needed);
+
+  Subject subject_;
+  Costs costs_;
+  double spent_ = 0;  ///< On solves that came to nothing.
+  bool has_said_too_large_ = false;
+};
+
+Polish::Outcome KinkPolish::attempt(const Point& from, Index iterations, bool is_optimal,
+                                    const Budget& budget) {
   // Waiting makes the working set smaller, so a solve may cost only a few times what the passes
   // have.
   // Wide data takes several rounds to find its columns, so there it may cost less.
@@ -89,8 +106,8 @@ Polish::Outcome Polish::attempt(const Point& from, Index iterations, bool is_opt
   return solve_in_rounds(screening, survey, allowance, budget);
 }
 
-Polish::Outcome Polish::solve_in_rounds(Screening& screening, Survey& survey, double allowance,
-                                        const Budget& budget) {
+Polish::Outcome KinkPolish::solve_in_rounds(Screening& screening, Survey& survey, double allowance,
+                                            const Budget& budget) {
   constexpr int round_limit = 12;
   for (int round = 0; round < round_limit; ++round) {
     const std::optional<Size> size = costs_.fitted(screening.needed(survey.doubt()));
@@ -128,13 +145,20 @@ Polish::Outcome Polish::solve_in_rounds(Screening& screening, Survey& survey, do
   return {};
 }
 
-Polish::Outcome Polish::too_large(Size needed) {
+Polish::Outcome KinkPolish::too_large(Size needed) {
   if (std::exchange(has_said_too_large_, true)) return {};
   return {{},
           fmt::format("An exact polish would need {} rows and {} columns, which is too large for "
                       "now. The iteration carries on.",
                       fmt::group_digits(std::min(needed.rows, subject_.total_rows)),
                       fmt::group_digits(needed.columns))};
+}
+
+}  // namespace
+
+std::unique_ptr<Polish> make_kink_polish(const ScaledProblem& scaled,
+                                         const RegressionForm& regression) {
+  return std::make_unique<KinkPolish>(scaled, regression);
 }
 
 }  // namespace cleave::polish

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <string_view>
+#include "io/fit_file.hpp"
+#include "io/read_dataset.hpp"
+
+namespace cleave::io {
+
+/// Collective. The fit b_i.y + y0 of this rank's rows of the files, whose columns are matched by
+/// name. It is not a number for a row with a missing value.
+[[nodiscard]] Array<double> predict_files(const Communicator& communicator, DataRequest request,
+                                          const Fit& fit);
+
+/// CSV lines for these fits, after a header if asked.
+[[nodiscard]] std::string prediction_lines(const FitRecord& record, ConstSpan fits,
+                                           bool with_header);
+
+/// A CSV cell that a spreadsheet shows as this text, and never runs as a formula.
+[[nodiscard]] std::string text_cell(std::string_view text);
+
+}  // namespace cleave::io

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <memory>
+#include <vector>
+#include "cleave/function.hpp"
+#include "operators/design.hpp"
+
+namespace cleave {
+
+/// The structure of a standard form that is a regression: r + design y = c, with a loss on r and an
+/// elastic net on the features' coefficients, perhaps through a copy. The polish and the consensus
+/// iteration work from it.
+struct RegressionForm {
+  std::shared_ptr<const operators::Design> design;
+  Index own_rows = 0;
+  std::shared_ptr<const SeparableFunction> loss;  ///< Of this rank's residuals, with their weights.
+  bool is_smooth = false;
+
+  /// A loss that is not smooth has, for a weight of 1, the two slopes lowest + tilt c_i and
+  /// highest + tilt c_i.
+  double lowest = -1;
+  double highest = 1;
+  double tilt = 0;
+  /// The size of residual around which a smooth loss stops being a parabola.
+  double knee = 2;
+
+  double l1 = 0;
+  double l2 = 0;
+  double spread = 1;  ///< A typical size of c.
+  /// Each of this rank's columns' weighted sum of squares, in the design.
+  std::vector<double> squares;
+
+  /// Set if the objective may lack a minimum. It does if this holds for every rank's residuals.
+  std::function<bool(ConstSpan residuals)> separates;
+
+  /// Whether a column of this rank is a feature, and so penalised.
+  [[nodiscard]] bool is_feature(Index column) const {
+    return column < design->features().columns();
+  }
+  [[nodiscard]] double l1_of(Index column) const { return is_feature(column) ? l1 : 0; }
+  [[nodiscard]] double l2_of(Index column) const { return is_feature(column) ? l2 : 0; }
+
+  /// A smooth loss's curvature, raised where the loss is nearly straight. A damping of 1 gives the
+  /// weights of iteratively reweighted least squares.
+  [[nodiscard]] double damped(double curvature, double slope, double residual,
+                              double damping) const {
+    return std::max(curvature, damping * std::abs(slope) / (std::abs(residual) + knee));
+  }
+
+  /// Expands a smooth loss on a panel of rows from `first` on. `panel` holds their fits, and
+  /// receives the slopes; the other spans cover all of this rank's rows. Returns the panel's loss.
+  double expand(Index first, Span panel, ConstSpan c, Span residuals, Span curvatures) const;
+};
+
+}  // namespace cleave

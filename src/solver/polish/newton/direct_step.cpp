@@ -1,0 +1,75 @@
+#include "solver/polish/newton/direct_step.hpp"
+
+#include <numeric>
+#include <utility>
+#include "parallel/agree.hpp"
+#include "solver/polish/working_set.hpp"
+
+namespace cleave::polish {
+namespace {
+
+/// Collective. Zeroes the rows that are not drawn, and raises the others to make up for them.
+void thin_out(const Subject& subject, Index sample_size, Span curvatures) {
+  const double level =
+      subject.communicator().sum(sum(curvatures)) / static_cast<double>(sample_size);
+  const Index first = subject.form.layout.rows.global_index(0);
+  for (Index i = 0; i < std::ssize(curvatures); ++i)
+    curvatures[i] = curvatures[i] > scatter(first + i) * level ? std::max(curvatures[i], level) : 0;
+}
+
+}  // namespace
+
+void DirectStep::renew(const ColumnPart& part, Array<double> curvatures, Index sample_size) {
+  if (!subject_.is_split_by_rows() && (!by_rows_ || part.global != columns())) {
+    WorkingSet set{std::vector<Index>(curvatures.size()), part.global};
+    std::iota(set.rows.begin(), set.rows.end(), 0);
+    by_rows_.emplace(design_on(subject_, set));
+  }
+  if (sample_size < subject_.total_rows) thin_out(subject_, sample_size, curvatures);
+  model_.reset();
+  hessian_->columns.clear();
+  hessian_->upper =
+      (by_rows_ ? *by_rows_ : part.design).gram(Side::rows, curvatures).value_or(DenseMatrix{});
+  subject_.communicator().sum_to_root(hessian_->upper.values);
+  if (!subject_.communicator().is_root()) hessian_->upper = {};
+  hessian_->columns = part.global;
+}
+
+Array<double> DirectStep::target(const Expansion& here) {
+  const Space& space = subject_.columns();
+  const RegressionForm& model = subject_.model;
+  const std::vector<Index> order = with_ones_last(subject_, columns());
+  std::vector<double> whole = space.gather(here.y());
+  std::vector<double> y = picked(whole, order);
+  std::vector<double> descent = picked(space.gather(here.pull()), order);
+  const std::vector<double> squares = picked(space.gather(model.squares), order);
+  const auto penalty = [&](Index k, double factor) {
+    return order[k] == subject_.ones_column ? 0 : factor;
+  };
+
+  agree(subject_.communicator(), [&] {
+    if (!subject_.communicator().is_root()) return;
+    if (!model_) {
+      DenseMatrix hessian = hessian_->upper;
+      std::vector<double> l1;
+      for (Index k = 0; k < hessian.rows; ++k) {
+        // The ridge is the rounding of centring, and holds a column on which the loss is flat.
+        hessian.row(k)[k] +=
+            penalty(k, model.l2) + 1e-15 * squares[k] * (here.mean_curvature() + 1e-6);
+        l1.push_back(subject_.is_redundant[order[k]] ? kernels::ElasticQuadratic::pinning
+                                                     : penalty(k, model.l1));
+      }
+      model_.emplace(std::move(hessian), std::move(l1));
+    }
+    for (Index k = 0; k < std::ssize(y); ++k) descent[k] -= penalty(k, model.l2) * y[k];
+    model_->minimise(y, std::move(descent));
+  });
+  subject_.communicator().broadcast_sequence(y);
+
+  for (std::size_t k = 0; k < y.size(); ++k) whole[order[k]] = y[k];
+  Array<double> local(space.size());
+  space.select(whole, local);
+  return local;
+}
+
+}  // namespace cleave::polish

@@ -1,0 +1,99 @@
+#include "solver/polish/newton/expansion.hpp"
+
+#include <array>
+#include <cmath>
+#include <utility>
+
+namespace cleave::polish {
+
+double l1_change(const Subject& subject, ConstSpan from, ConstSpan to) {
+  return sum_over(subject.columns().counted(), [&](Index j) {
+    return subject.model.l1_of(j) * (std::abs(to[j]) - std::abs(from[j]));
+  });
+}
+
+Expansion::Expansion(const Subject& subject)
+    : subject_(&subject),
+      at_{Point::zero(subject.form.layout, true), Array<double>(subject.columns().size())},
+      curvatures_(subject.c.size()) {}
+
+void Expansion::take(ConstSpan y) {
+  const Subject& subject = *subject_;
+  std::ranges::copy(y, at_.point.y.write().begin());
+  std::array<double, 3> sums{};
+  const auto visit = [&, v = at_.point.v.write(), lambda = at_.point.lambda.write()](Index first,
+                                                                                     Span panel) {
+    const Range rows = {first, first + std::ssize(panel)};
+    sums[0] += subject.model.expand(first, panel, subject.c, v, curvatures_);
+    std::ranges::copy(panel, lambda.begin() + first);
+    sums[1] += sum(slice(Span(curvatures_), rows));
+    sums[2] += sum_over(rows, [&](Index i) {
+      return (square(lambda[i]) + square(0.1 * curvatures_[i] * (subject.c[i] - v[i]))) /
+             subject.weights[i];
+    });
+  };
+  subject.form.b.sweep(y, visit, at_.s);
+  sums[0] += subject.form.g.value(y, subject.columns().counted());
+  subject.communicator().sum_each(sums);
+  objective_ = sums[0];
+  mean_curvature_ = sums[1] / subject.total_weight;
+  noise_ = 1e-14 * std::sqrt(sums[2]);
+}
+
+double Expansion::slope_along(ConstSpan from, ConstSpan to) const {
+  const double smooth = sum_over(subject_->columns().counted(), [&, here = y()](Index j) {
+    return (subject_->model.l2_of(j) * here[j] - at_.s[j]) * (to[j] - from[j]);
+  });
+  return subject_->communicator().sum(smooth + l1_change(*subject_, from, to));
+}
+
+Array<double> Expansion::settled_pull() const {
+  const RegressionForm& model = subject_->model;
+  Array<double> s = at_.s;
+  if (model.l1 == 0 && model.l2 == 0) return s;
+  for (Index j = 0; model.is_feature(j); ++j) {
+    const double goal = y()[j] == 0 ? std::clamp(s[j], -model.l1, model.l1)
+                                    : std::copysign(model.l1, y()[j]) + model.l2 * y()[j];
+    s[j] = goal + soft_threshold(s[j] - goal, noise_ * std::sqrt(model.squares[j]));
+  }
+  return s;
+}
+
+double Expansion::estimated_gap() const {
+  const RegressionForm& model = subject_->model;
+  const Communicator& communicator = subject_->communicator();
+  const Array<double> s = settled_pull();
+  const bool is_penalised = model.l1 > 0 || model.l2 > 0;
+
+  // Without l2, the multiplier must shrink until no pull exceeds l1.
+  double shrinkage = 1;
+  Array<double> free_pull = s;
+  for (Index j = 0; is_penalised && model.is_feature(j); ++j) {
+    if (model.l2 == 0 && shrinkage * std::abs(s[j]) > model.l1)
+      shrinkage = model.l1 / std::abs(s[j]);
+    free_pull[j] = 0;
+  }
+  shrinkage = communicator.min(shrinkage);
+  const double of_penalty = sum_over(subject_->columns().counted(), [&, here = y()](Index j) {
+    if (!is_penalised || !model.is_feature(j)) return 0.0;
+    const double conjugate =
+        model.l2 > 0 ? square(soft_threshold(s[j], model.l1)) / (2 * model.l2) : 0;
+    return model.l1 * std::abs(here[j]) + model.l2 * square(here[j]) / 2 + conjugate -
+           shrinkage * s[j] * here[j];
+  });
+  const double of_free = subject_->scaled.columns.precondition(0, free_pull);
+  return communicator.sum(of_penalty + (of_free > 0 ? 5 * of_free / mean_curvature_ : 0)) +
+         square(1 - shrinkage) * objective_;
+}
+
+Candidate Expansion::release(double negligible) && {
+  if (negligible > 0) {
+    for (double& slope : at_.point.lambda.write())
+      slope = std::abs(slope) <= negligible ? 0 : slope;
+    at_.s = subject_->form.complete(at_.point);
+  }
+  at_.s = settled_pull();
+  return std::move(at_);
+}
+
+}  // namespace cleave::polish

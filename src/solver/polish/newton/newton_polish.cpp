@@ -1,0 +1,137 @@
+#include <fmt/format.h>
+#include <cmath>
+#include <utility>
+#include "solver/polish/newton/line_search.hpp"
+#include "solver/polish/newton/stepper.hpp"
+#include "solver/polish/polish.hpp"
+
+namespace cleave::polish {
+namespace {
+
+class NewtonPolish final : public Polish {
+ public:
+  NewtonPolish(const ScaledProblem& scaled, const RegressionForm& regression, double tolerance,
+               std::shared_ptr<KeptHessian> hessian)
+      : subject_(scaled, regression),
+        stepper_(subject_, std::move(hessian)),
+        tolerance_(tolerance),
+        gap_goal_(tolerance / 2) {}
+
+  [[nodiscard]] bool starts_cold() const override { return true; }
+
+  Outcome attempt(const Point& from, Index iterations, bool is_optimal,
+                  const Budget& budget) override {
+    const bool is_due = last_y_ || is_optimal || iterations >= next_attempt_;
+    if (!is_due || subject_.columns().global_size() == 0 || !budget()) return {};
+    next_attempt_ = 4 * iterations + 100;
+    Expansion here(subject_);
+    here.take(last_y_ ? ConstSpan(*last_y_) : from.y.read());
+    last_y_.reset();
+
+    Outcome outcome;
+    outcome.can_refine = descend(here, budget) && gap_goal_ > 1e-8 * tolerance_;
+    if (outcome.can_refine) {
+      last_y_.emplace(here.y().begin(), here.y().end());
+      gap_goal_ /= 100;
+    }
+    outcome.note = fmt::format("Polished by Newton's method, on {} of the columns.",
+                               fmt::group_digits(stepper_.column_count()));
+    if (is_drifting_) {
+      outcome.warning =
+          "some features seem to separate part of the rows by class, so their coefficients "
+          "grow without end; a penalty such as --l2 1 keeps them finite";
+    }
+    // Rows that are being separated have slopes that tend to 0, as a feasible multiplier's must be.
+    outcome.candidate = std::move(here).release(is_drifting_ ? 10 * decrease_ : 0);
+    return outcome;
+  }
+
+ private:
+  /// Returns whether it stopped because the goal was reached.
+  bool descend(Expansion& here, const Budget& budget) {
+    constexpr int step_limit = 1000;
+    Expansion trial(subject_);
+    double least_decrease = infinity;
+    for (int count = 0, idle = 0; count < step_limit && idle < 3 && !is_separated(here); ++count) {
+      const double gap = here.estimated_gap();
+      const bool is_close = gap <= gap_goal_ * here.objective();
+      stepper_.prepare(here);
+      const bool wants_digits =
+          stepper_.is_direct() || stepper_.is_tiny() || subject_.model.separates;
+      if (is_close && !wants_digits) return true;
+      // The coefficients' error is the root of the objective's.
+      const bool wants_all = stepper_.is_tiny() && !is_drifting_;
+      const double goal =
+          (wants_all ? 1e-24 : std::max(square(tolerance_), 1e-24)) * here.objective();
+      const Stepper::Step step =
+          stepper_.step(here, goal, is_close ? 0 : gap_goal_ * here.objective() / gap);
+      decrease_ = step.decrease;
+      if (!(step.decrease > 0) || (is_close && step.decrease <= goal)) return step.decrease > 0;
+
+      const double before = here.objective();
+      if (!move(here, step, trial, budget)) return false;
+      const bool has_gained =
+          here.objective() < before * (1 - 1e-14) || step.decrease < least_decrease / 2;
+      idle = has_gained ? 0 : idle + 1;
+      least_decrease = std::min(least_decrease, step.decrease);
+    }
+    return false;
+  }
+
+  /// Takes the step, or the best part or multiple of it. Returns whether it could.
+  bool move(Expansion& here, const Stepper::Step& step, Expansion& trial, const Budget& budget) {
+    if (!budget()) return false;
+    trial.take(step.target);
+    const double far_slope = trial.slope_along(here.y(), step.target) / step.decrease;
+    const bool is_too_long =
+        !(far_slope < 0.5 && trial.objective() <= here.objective() * (1 + 1e-12));
+    // Under l1, only the step as it is has exact zeros.
+    const bool is_too_short = far_slope < -0.25 && subject_.model.l1 == 0;
+    const bool is_above_rounding = step.decrease > 1e-13 * here.objective();
+    double length = 1;
+    if (is_too_long && !is_above_rounding) return false;
+    if ((is_too_long || is_too_short) && is_above_rounding) {
+      length = search_line(subject_, here, trial, is_too_long ? 1 : 1e6);
+      if (length == 0 || !budget()) return false;
+      if (length != 1)
+        trial.take(combination(here.y(), length, combination(step.target, -1, here.y())));
+      if (!(trial.objective() <= here.objective() * (1 + 1e-12))) return false;
+    }
+    stepper_.observe(length);
+    if (subject_.model.separates && step.decrease < 1e-8 * here.objective())
+      is_drifting_ = moves_margins(here, trial) || (is_drifting_ && !is_above_rounding);
+    std::swap(here, trial);
+    return true;
+  }
+
+  [[nodiscard]] bool is_separated(const Expansion& here) const {
+    return subject_.model.separates &&
+           subject_.communicator().all(subject_.model.separates(here.residuals()));
+  }
+
+  /// Near a minimum the steps vanish. Where there is none, each adds about 1 to some rows' margins.
+  [[nodiscard]] bool moves_margins(const Expansion& from, const Expansion& to) const {
+    const auto is_near = [](double a, double b) { return std::abs(a - b) < 0.1; };
+    return !subject_.communicator().all(
+        std::ranges::equal(from.residuals(), to.residuals(), is_near));
+  }
+
+  Subject subject_;
+  Stepper stepper_;
+  double tolerance_;
+  double gap_goal_;
+  Index next_attempt_ = 0;
+  std::optional<Array<double>> last_y_;  ///< Set if the next attempt is to go on from it.
+  double decrease_ = 0;
+  bool is_drifting_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Polish> make_newton_polish(const ScaledProblem& scaled,
+                                           const RegressionForm& regression, double tolerance,
+                                           std::shared_ptr<KeptHessian> hessian) {
+  return std::make_unique<NewtonPolish>(scaled, regression, tolerance, std::move(hessian));
+}
+
+}  // namespace cleave::polish
