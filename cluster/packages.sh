@@ -13,7 +13,7 @@ packages_for() {
       echo libgtest-dev libgmock-dev libbenchmark-dev \
         python3-{pytest,numpy,scipy,pandas,h5py,sklearn}
       ;;
-    bench) echo python3-venv r-cran-quantreg r-cran-conquer r-cran-ggplot2 ;;
+    bench) echo python3-venv r-cran-quantreg r-cran-conquer r-cran-ggplot2 liblinear-tools ;;
     lint) echo git clang-format-19 clang-tidy-19 shellcheck python3-venv ;;
   esac
 }

@@ -20,6 +20,8 @@ class Differentiable final : public Function {
   [[nodiscard]] double value(ConstSpan z) const override { return smooth_->value(z); }
 
   void prox(Span v, double step) const override {
+    // The search for a ray takes such a step to find the domain, which is the whole space.
+    if (step < 1e-25) return;
     const auto evaluate = [&](ConstSpan z, Span descent) {
       smooth_->gradient(z, descent);
       return smooth_->value(z) + sum_over({0, std::ssize(z)}, [&](Index j) {
@@ -30,8 +32,11 @@ class Differentiable final : public Function {
     const auto guess = [step](Span values) {
       for (double& value : values) value *= step;
     };
-    if (last_.size() != v.size() || !std::isfinite(sum(last_))) last_.assign(v.begin(), v.end());
-    kernels::minimise({evaluate, guess, 1e-9, 500}, last_);
+    Array<double> unused(v.size());
+    const double warm = last_.size() == v.size() ? evaluate(last_, unused) : infinity;
+    if (!std::isfinite(warm) || smooth_->value(v) < warm) last_.assign(v.begin(), v.end());
+    // The methods need an exact prox, so this goes on to the level of rounding.
+    kernels::minimise({evaluate, guess, 0, 1000}, last_);
     std::ranges::copy(last_, v.begin());
   }
 

@@ -33,7 +33,9 @@ struct Logistic {
   static Taylor taylor(double weight, double margin) {
     const double small = std::exp(-std::abs(margin));
     const double larger_chance = 1 / (1 + small);
-    return {weight * (std::max(-margin, 0.0) + std::log1p(small)),
+    // log1p, but faster: the second term undoes the rounding of the sum.
+    const double logarithm = std::log(1 + small) + (small - ((1 + small) - 1)) * larger_chance;
+    return {weight * (std::max(-margin, 0.0) + logarithm),
             -weight * (margin >= 0 ? small : 1) * larger_chance,
             weight * small * larger_chance * larger_chance};
   }

@@ -1,4 +1,4 @@
-set(dispatched dense_panel.cpp moments.cpp sparse_panel.cpp)
+set(dispatched dense_panel.cpp moments.cpp narrow_gram.cpp sparse_panel.cpp)
 cleave_layer(kernels
   SOURCES ${dispatched} cholesky.cpp compress.cpp elastic_quadratic.cpp gram.cpp products.cpp
           quasi_newton.cpp select.cpp

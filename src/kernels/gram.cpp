@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include "kernels/narrow_gram.hpp"
 
 namespace cleave::kernels {
 namespace {
@@ -12,7 +13,10 @@ namespace {
 void add_gram(const DenseMatrix& matrix, ConstSpan weights, DenseMatrix& result, Span sums) {
   constexpr int height = 256;
   const auto width = static_cast<int>(matrix.columns);
-  if (width == 0) return;
+  if (width <= widest_narrow_gram) {
+    add_narrow_gram(matrix, weights, result, sums);
+    return;
+  }
   Array<double> panel(Index{height} * width);
   std::array<double, height> scales{};
   for (Index next = 0; next < matrix.rows;) {

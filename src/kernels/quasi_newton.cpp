@@ -42,9 +42,12 @@ void minimise(const SmoothGoal& goal, Array<double>& x) {
   InverseHessian inverse(dot);
   Array<double> descent(x.size());
   double value = goal.evaluate(x, descent);
-  const double enough = square(goal.reduction) * squared_length(descent);
+  double least = squared_length(descent);
+  const double enough = square(goal.reduction) * least;
 
-  for (int count = 0; count < goal.step_limit && squared_length(descent) > enough; ++count) {
+  // Once the gradient is rounding, neither it nor the value falls any more.
+  for (int count = 0, idle = 0; count < goal.step_limit && least > enough && idle < 4; ++count) {
+    const double before = value;
     const Array<double> step = inverse.step(descent, scaled_guess);
     const double slope = dot(step, descent);
     Array<double> next_descent(x.size());
@@ -72,6 +75,9 @@ void minimise(const SmoothGoal& goal, Array<double>& x) {
     inverse.learn(std::move(move), std::move(fall));
     x = std::move(next);
     descent = std::move(next_descent);
+    const double length_now = squared_length(descent);
+    idle = length_now < least || value < before - 1e-13 * std::abs(value) ? 0 : idle + 1;
+    least = std::min(least, length_now);
   }
 }
 

@@ -53,12 +53,12 @@ def cleave(*arguments: object, ranks: int = 1, repeats: int = 1) -> Run:
     return runs[repeats // 2]
 
 
-def generated(rows: int, columns: int, *flags: object) -> Path:
-    """A file from `cleave generate lad`, made once."""
-    path = DATA / ("_".join(map(str, [rows, columns, *flags])).replace("-", "") + ".h5")
+def generated(rows: int, columns: int, *flags: object, kind: str = "lad") -> Path:
+    """A file from `cleave generate`, made once."""
+    path = DATA / ("_".join(map(str, [kind, rows, columns, *flags])).replace("-", "") + ".h5")
     if not path.exists():
         DATA.mkdir(parents=True, exist_ok=True)
-        launch(["generate", "lad", "--rows", rows, "--columns", columns, *flags, "-o", path], 2)
+        launch(["generate", kind, "--rows", rows, "--columns", columns, *flags, "-o", path], 2)
     return path
 
 

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import h5py
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
+from data_files import read_hdf5
 from harness import DATA, Vector
 
 
@@ -30,15 +29,8 @@ class Regression:
             table = pd.get_dummies(pd.read_csv(self.path), prefix_sep="=", drop_first=True)
             c = table.pop(self.target).to_numpy(float)
             return table.to_numpy(float), c, list(table)
-        with h5py.File(self.path) as file:
-            x = file["X"]
-            if isinstance(x, h5py.Dataset):
-                b = x[:]
-            else:
-                b = sparse.csr_matrix(
-                    (x["data"][:], x["indices"][:], x["indptr"][:]), tuple(x.attrs["shape"])
-                )
-            return b, file["y"][:], [str(j + 1) for j in range(b.shape[1])]
+        b, c = read_hdf5(self.path)
+        return b, c, [str(j + 1) for j in range(b.shape[1])]
 
     def objective(self, b: Any, c: Vector, fit: Vector) -> float:
         """`fit` is y0 and then y."""

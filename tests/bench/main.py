@@ -6,12 +6,18 @@ import multiprocessing
 import growth
 import iteration
 import lad
+import learn
 import methods
+import paths
 import sharing
+import splits
 
 SUITES = {
     "lad": lad.run,
     "large-l1": lad.run_large_l1,
+    "learn": learn.run,
+    "paths": paths.run,
+    "splits": splits.run,
     "growth": growth.run,
     "iteration": iteration.run,
     "sharing": sharing.run,

@@ -25,7 +25,7 @@ def test_version_is_printed_once(ranks):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        ((), "fit, solve, show, generate"),
+        ((), "fit, predict, solve, show, generate"),
         (("fti", ENGEL), "'fti'"),
         (("fit",), "DATA"),
         (("fit", "absent.csv"), "absent.csv"),

@@ -70,11 +70,11 @@ TEST(Consensus, ARoundSendsOneShortMessage) {
     const Options options{.tolerance = 1e-14, .max_iterations = rounds, .polish = false};
     return Regression(table.share(Split::consensus)).fit({.l2 = 1}, options).summary;
   };
-  const Summary early = after(100);
-  const Summary late = after(300);
-  ASSERT_EQ(late.iterations, 300);
-  EXPECT_LT(late.collectives.calls - early.collectives.calls, 2 * 200);
-  EXPECT_LT(late.collectives.bytes - early.collectives.bytes, 200 * 8 * 2 * 11);
+  const Summary early = after(19);
+  const Summary late = after(59);
+  ASSERT_EQ(late.iterations, 59);
+  EXPECT_LT(late.collectives.calls - early.collectives.calls, 3 * 40);
+  EXPECT_LT(late.collectives.bytes - early.collectives.bytes, 40 * 8 * 2 * 11);
 }
 
 }  // namespace

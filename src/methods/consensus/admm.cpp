@@ -27,7 +27,8 @@ class ConsensusAdmm final : public Scheme {
     const Array<double> change = combination(local_.s, -1, anchor_s_);
     Array<double> image = change;
     shard_.metric.solve(image);
-    return {dot(moved, shard_.metric.times(moved)), dot(change, image)};
+    // Twice the weight that balances the two measures best.
+    return {dot(moved, shard_.metric.times(moved)), 4 * dot(change, image)};
   }
 
  private:
@@ -39,7 +40,7 @@ class ConsensusAdmm final : public Scheme {
       model_.design->adjoint(local_.lambda, local_.s);
     }
     // A new metric is a message of order p^2, so they come ever more rarely.
-    const bool curvature_moves = model_.is_smooth && !model_.loss->is_quadratic() && 1 > 0;
+    const bool curvature_moves = model_.is_smooth && !model_.loss->is_quadratic();
     if (!follows_run || (curvature_moves && rounds_ >= 2 * weighed_at_)) weigh();
     if (uses_gram_) prepare_shared_step();
     anchor_s_ = local_.s;
@@ -62,9 +63,8 @@ class ConsensusAdmm final : public Scheme {
 
     const Array<double> step = combination(image_of_centre(), -1, centre_);
     movement_ = weight() * dot(step, shard_.metric.times(step));
-    const bool plain = model_.is_smooth && 0 == 0;
-    add_scaled(plain ? 1.6 : 2, step, centre_);
-    if (!plain) {
+    add_scaled(model_.is_smooth ? 1.6 : 2, step, centre_);
+    if (!model_.is_smooth) {
       add_scaled(1 / static_cast<double>(run_length() + 2),
                  combination(anchor_centre_, -1, centre_), centre_);
     }
@@ -82,7 +82,7 @@ class ConsensusAdmm final : public Scheme {
   /// which makes M_i a multiple of the shard's own Hessian, however unlike the shards are.
   [[nodiscard]] Array<double> row_weights() const {
     const ConstSpan given = shard_.weights;
-    if (!model_.is_smooth || 1 == 0) return {given.begin(), given.end()};
+    if (!model_.is_smooth) return {given.begin(), given.end()};
     Array<double> slopes(given.size(), 0.0);
     Array<double> residuals(given.size());
     Array<double> weights(given.size());
@@ -100,9 +100,11 @@ class ConsensusAdmm final : public Scheme {
 
   /// Collective. Sets each M_i and their sum.
   void weigh() {
-    // A shard may lack a column, or have fewer rows than columns.
+    // A shard may lack a column, or have fewer rows than columns. Centring ties such a column to
+    // the intercept, which a diagonal does not show, so that takes half of the average shard's.
+    const double share = uses_gram_ ? 1e-9 : 0.5 / form_.communicator().size();
     std::vector<double> ridge = model_.squares;
-    for (double& value : ridge) value = value > 0 ? 1e-9 * value : 1;
+    for (double& value : ridge) value = value > 0 ? share * value : 1;
     const Array<double> weights = row_weights();
     agree(form_.communicator(), [&] {
       shard_.metric = consensus::ShardMetric(*model_.design, weights, ridge, uses_gram_);

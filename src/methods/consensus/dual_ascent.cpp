@@ -41,7 +41,7 @@ class DualAscent final : public LocalSolver {
     for (int pass = 0; pass < pass_limit; ++pass) {
       std::vector<Index> rows = all_rows_;
       double gain = ascend(rows, rho, point.lambda);
-      if (pass == 0) enough = 1e-3 * gain;
+      if (pass == 0) enough = 0.02 * gain;
       if (gain <= enough) break;
       // Under a kinked loss few multipliers move, and passes over those alone are short.
       for (int k = 0; k < short_pass_limit && gain > enough / 4; ++k)

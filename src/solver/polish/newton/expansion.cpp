@@ -12,32 +12,38 @@ double l1_change(const Subject& subject, ConstSpan from, ConstSpan to) {
   });
 }
 
-Expansion::Expansion(const Subject& subject)
+Expansion::Expansion(const Subject& subject, double tolerance)
     : subject_(&subject),
+      tolerance_(tolerance),
       at_{Point::zero(subject.form.layout, true), Array<double>(subject.columns().size())},
       curvatures_(subject.c.size()) {}
 
 void Expansion::take(ConstSpan y) {
   const Subject& subject = *subject_;
   std::ranges::copy(y, at_.point.y.write().begin());
-  std::array<double, 3> sums{};
+  std::array<double, 4> sums{};
   const auto visit = [&, v = at_.point.v.write(), lambda = at_.point.lambda.write()](Index first,
                                                                                      Span panel) {
     const Range rows = {first, first + std::ssize(panel)};
     sums[0] += subject.model.expand(first, panel, subject.c, v, curvatures_);
     std::ranges::copy(panel, lambda.begin() + first);
     sums[1] += sum(slice(Span(curvatures_), rows));
-    sums[2] += sum_over(rows, [&](Index i) {
-      return (square(lambda[i]) + square(0.1 * curvatures_[i] * (subject.c[i] - v[i]))) /
-             subject.weights[i];
-    });
+    sums[2] += sum_over(rows, [&](Index i) { return square(lambda[i]) / subject.weights[i]; });
   };
   subject.form.b.sweep(y, visit, at_.s);
   sums[0] += subject.form.g.value(y, subject.columns().counted());
+  sums[3] = sum_over(subject.columns().counted(),
+                     [&](Index j) { return std::sqrt(subject.model.squares[j]) * std::abs(y[j]); });
   subject.communicator().sum_each(sums);
   objective_ = sums[0];
   mean_curvature_ = sums[1] / subject.total_weight;
-  noise_ = 1e-14 * std::sqrt(sums[2]);
+  // The pull has the rounding of its own sums, and that of the fit's terms. The second is forgiven
+  // only while it cannot shift the dual bound by a hundredth of the tolerance.
+  const double terms = sums[3];
+  noise_ =
+      1e-14 * std::sqrt(sums[2]) +
+      (terms > 0 ? std::min(1e-15 * mean_curvature_ * terms, 0.01 * tolerance_ * objective_ / terms)
+                 : 0);
 }
 
 double Expansion::slope_along(ConstSpan from, ConstSpan to) const {

@@ -7,7 +7,7 @@ namespace cleave::polish {
 /// A smooth regression around a point, from one pass over the data. Every call is collective.
 class Expansion {
  public:
-  explicit Expansion(const Subject& subject);
+  Expansion(const Subject& subject, double tolerance);
 
   void take(ConstSpan y);
 
@@ -36,6 +36,7 @@ class Expansion {
   [[nodiscard]] Array<double> settled_pull() const;
 
   const Subject* subject_;
+  double tolerance_;
   Candidate at_;
   Array<double> curvatures_;
   double objective_ = infinity;

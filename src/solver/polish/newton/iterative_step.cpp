@@ -19,7 +19,8 @@ class QuadraticModel {
       descent_.push_back(here.pull()[j] - model.l2_of(j) * here.y()[j]);
       l1_.push_back(model.l1_of(j));
       l2_.push_back(model.l2_of(j) + 1e-15 * mean * model.squares[j]);
-      const double diagonal = 1 * mean * model.squares[j] + l2_.back();
+      // The true diagonal would scatter the many eigenvalues that are near l2.
+      const double diagonal = 0.03 * mean * model.squares[j] + l2_.back();
       steps_.push_back(diagonal > 0 ? 1 / diagonal : 0);
     }
     if (!subject.is_split_by_rows()) {

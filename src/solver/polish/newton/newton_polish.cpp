@@ -24,7 +24,7 @@ class NewtonPolish final : public Polish {
     const bool is_due = last_y_ || is_optimal || iterations >= next_attempt_;
     if (!is_due || subject_.columns().global_size() == 0 || !budget()) return {};
     next_attempt_ = 4 * iterations + 100;
-    Expansion here(subject_);
+    Expansion here(subject_, tolerance_);
     here.take(last_y_ ? ConstSpan(*last_y_) : from.y.read());
     last_y_.reset();
 
@@ -50,7 +50,7 @@ class NewtonPolish final : public Polish {
   /// Returns whether it stopped because the goal was reached.
   bool descend(Expansion& here, const Budget& budget) {
     constexpr int step_limit = 1000;
-    Expansion trial(subject_);
+    Expansion trial(subject_, tolerance_);
     double least_decrease = infinity;
     for (int count = 0, idle = 0; count < step_limit && idle < 3 && !is_separated(here); ++count) {
       const double gap = here.estimated_gap();

@@ -30,7 +30,7 @@ void Stepper::prepare(const Expansion& here) {
 }
 
 Index Stepper::sample_size() const {
-  const Index size = static_cast<Index>(200) * column_count() + 10'000;
+  const Index size = 200 * column_count() + 10'000;
   const bool samples = may_sample_ && costs_.is_dense() && !subject_.model.loss->is_quadratic() &&
                        3 * size < subject_.total_rows;
   return samples ? size : subject_.total_rows;
@@ -54,8 +54,9 @@ Stepper::Step Stepper::step(const Expansion& here, double goal, double gap_ratio
     // needed.
     const bool model_is_exact =
         subject_.model.loss->is_quadratic() && (subject_.model.l1 == 0 || !has_new_columns_);
-    const double trust =
-        model_is_exact ? 1e-8 : std::clamp(std::sqrt(last_decrease_ / here.objective()), 1e-4, 0.1);
+    const double trust = model_is_exact
+                             ? 1e-8
+                             : std::clamp(std::sqrt(last_decrease_ / here.objective()), 1e-4, 0.05);
     const double needed =
         subject_.model.l2 == 0 && subject_.model.l1 > 0 ? gap_ratio : std::sqrt(gap_ratio);
     IterativeStep solved = iterative_step(subject_, *part_, here, damped_curvatures(here),
