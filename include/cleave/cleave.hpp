@@ -1,5 +1,6 @@
 #pragma once
 
+#include "cleave/checkpoint.hpp"
 #include "cleave/environment.hpp"
 #include "cleave/functions.hpp"
 #include "cleave/operators.hpp"

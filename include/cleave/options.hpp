@@ -4,6 +4,7 @@
 #include <optional>
 #include <string_view>
 
+#include <memory>
 #include "cleave/result.hpp"
 
 namespace cleave {
@@ -41,6 +42,8 @@ struct Iterate {
   std::function<Array<double>(std::string_view name)> block;
 };
 
+class Checkpoint;
+
 /// How to solve. Every rank passes the same values; the callbacks may differ.
 struct Options {
   /// Relative accuracy; Status::optimal says of what.
@@ -70,6 +73,12 @@ struct Options {
   std::function<Decision(const Iterate&)> on_iteration;
   /// Called with a sentence on each choice that the solver makes, the same on every rank.
   std::function<void(Severity, std::string_view)> on_message;
+
+  /// Asked in every iteration, at no cost in messages. If any rank says so, the run writes its
+  /// checkpoint and ends with Status::interrupted.
+  std::function<bool()> is_interrupted;
+  /// Where the run saves its state, and resumes from: see cleave/checkpoint.hpp.
+  std::shared_ptr<Checkpoint> checkpoint;
 
   /// Throws InputError, naming the option, its value and the rule that it breaks.
   void check() const;

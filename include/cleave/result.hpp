@@ -17,7 +17,7 @@ enum class Status {
   optimal,
   iteration_limit,  ///< The result holds the best point so far, as it does for the next three.
   time_limit,
-  interrupted,      ///< A callback asked to stop.
+  interrupted,      ///< A callback or a signal asked to stop.
   numerical_error,  ///< The iteration stopped improving, or overflowed.
   infeasible,       ///< No feasible point lies within 1e7 times the size of the iterate.
   /// The objective falls without end along a ray; the problem may be infeasible too. Or a logistic
@@ -54,6 +54,21 @@ struct Seconds {
   double total = 0;
 };
 
+/// Where the ranks' time went during the solve.
+struct Breakdown {
+  /// Seconds, over the ranks.
+  struct Spread {
+    double least = 0;
+    double mean = 0;
+    double most = 0;
+  };
+  Spread kernels;  ///< Passes over the data, with the steps that are fused into them.
+  Spread waiting;  ///< In collectives, for messages or for slower ranks.
+  Spread other;
+  /// The busiest rank's time outside collectives, over the mean. It is 1 for a perfect balance.
+  double imbalance = 1;
+};
+
 /// The same on every rank. Times and traffic are those of rank 0.
 struct Summary {
   Status status = Status::numerical_error;
@@ -64,6 +79,7 @@ struct Summary {
   int ranks = 1;
   Seconds seconds;
   Traffic collectives;
+  Breakdown breakdown;
   std::vector<Progress> history;
 };
 

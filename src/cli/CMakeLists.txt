@@ -1,16 +1,16 @@
 # How a job runs and what it prints. Tests link this too.
 add_library(cleave_cli STATIC
-  console.cpp job.cpp json_report.cpp log.cpp process.cpp text_report.cpp)
+  console.cpp job.cpp json_report.cpp log.cpp process.cpp signals.cpp text_report.cpp)
 cleave_target_defaults(cleave_cli)
 target_include_directories(cleave_cli PUBLIC ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(cleave_cli PUBLIC cleave::cleave fmt::fmt
                       PRIVATE HDF5::HDF5 nlohmann_json::nlohmann_json)
 
 add_executable(cleave_program
-  answer.cpp command_line.cpp data_flags.cpp fit.cpp generate.cpp main.cpp model_flags.cpp
+  answer.cpp command_line.cpp data_flags.cpp dry_run.cpp fit.cpp fit_path.cpp generate.cpp main.cpp model_flags.cpp
   predict.cpp show.cpp solve.cpp solver_flags.cpp)
 cleave_target_defaults(cleave_program)
-target_link_libraries(cleave_program PRIVATE cleave_cli CLI11::CLI11)
+target_link_libraries(cleave_program PRIVATE cleave_cli CLI11::CLI11 HDF5::HDF5)
 target_compile_definitions(cleave_program PRIVATE CLEAVE_VERSION="${PROJECT_VERSION}")
 # CLI11 is slow to compile and runs for a moment: compile it once, and optimise it little. With
 # less, the linker would take slow copies of the library's templates from here.

@@ -19,7 +19,7 @@ constexpr const char* overview = R"(Examples:
 `cleave COMMAND --help` lists the flags of a command.
 
 Exit codes: 0 optimal, 1 failure, 2 bad usage or input, 3 limit reached,
-4 infeasible or unbounded.)";
+4 infeasible or unbounded, 75 interrupted.)";
 
 /// An unset shell variable would otherwise pass for 0, or for a flag that was not given.
 void refuse_empty_values(CLI::App& command) {

@@ -1,10 +1,13 @@
-#include <fmt/core.h>
 
+#include <fmt/format.h>
+#include <map>
 #include "cleave/regression.hpp"
 #include "cli/answer.hpp"
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/data_flags.hpp"
+#include "cli/dry_run.hpp"
+#include "cli/fit_path.hpp"
 #include "cli/log.hpp"
 #include "cli/model_flags.hpp"
 #include "io/fit_file.hpp"
@@ -42,54 +45,56 @@ std::string describe_dataset(const Communicator& communicator, const Dataset& da
                      to_string(data.split), counted(communicator.size(), "rank"));
 }
 
-/// Whether a fit's coefficients are a better start than zeros.
-bool can_start_from(const Fit& fit) {
-  return fit.summary.status != Status::unbounded && fit.summary.status != Status::numerical_error;
+/// The flags that a checkpoint must have in common with this run.
+std::map<std::string, std::string> identity_of(const FitArguments& arguments) {
+  const io::DataRequest& data = arguments.data;
+  const ModelFlags& flags = arguments.model;
+  const auto list = [](const auto& values) { return fmt::format("{}", fmt::join(values, ",")); };
+  return {{"the command", "fit"},
+          {"--target", data.target.value_or("")},
+          {"--weights", data.weights.value_or("")},
+          {"--drop", list(data.drop)},
+          {"--split", std::string(data.split ? to_string(*data.split) : "auto")},
+          {"--loss", std::string(to_string(flags.model.loss))},
+          {"--tau", list(flags.taus)},
+          {"--delta", flags.delta ? fmt::to_string(*flags.delta) : ""},
+          {"--l1", list(flags.l1s)},
+          {"--l2", fmt::to_string(flags.model.l2)},
+          {"--no-intercept", flags.model.intercept ? "" : "given"}};
 }
 
 ExitCode run_fit(const Communicator& communicator, const FitArguments& arguments) {
-  Log log(communicator, arguments.solver.quiet);
-  const Options options = log.attached_to(arguments.solver.checked_options());
-  const std::vector<Model> models = arguments.model.path();
+  const SolverFlags& flags = arguments.solver;
+  Log log(communicator, flags.quiet);
+  Options options = log.attached_to(flags.checked_options());
+  std::vector<Model> models = arguments.model.path();
   io::DataRequest request = arguments.data;
   request.on_message = options.on_message;
   request.target_is_label = is_classifier(models.front().loss);
+  if (flags.dry_run) return dry_run_fit(communicator, request, flags);
+
   std::vector<std::string> inputs = request.paths;
   if (request.rhs) inputs.push_back(*request.rhs);
-  Answer answer(communicator, arguments.solver, inputs);
+  Answer answer(communicator, flags, inputs);
+  const auto checkpoint = flags.open_checkpoint(communicator, inputs, identity_of(arguments));
+  options.checkpoint = checkpoint;
+  FitPath path(std::move(models), flags, checkpoint.get());
 
-  const std::optional<std::string>& warm_start = arguments.solver.warm_start;
   std::optional<Fit> start;
-  if (warm_start)
-    start = agree(communicator, [&] { return io::read_fits(*warm_start).back().fit; });
+  if (flags.warm_start)
+    start = agree(communicator, [&] { return io::read_fits(*flags.warm_start).back().fit; });
   Dataset data = io::read_dataset(communicator, request);
-  if (warm_start && start)
-    start->multiplier = io::read_fit_multiplier(communicator, *warm_start, std::ssize(data.target));
+  if (flags.warm_start && start)
+    start->multiplier =
+        io::read_fit_multiplier(communicator, *flags.warm_start, std::ssize(data.target));
   log.message(Severity::note, describe_dataset(communicator, data));
   answer.note_reading_done();
 
-  const Regression regression(std::move(data));
-  std::vector<io::FitRecord> records;
-  ExitCode code = ExitCode::success;
-  for (const Model& model : models) {
-    if (models.size() > 1)
-      log.begin_run(fmt::format("Fit {} of {}.", records.size() + 1, models.size()));
-    Fit fit = start ? regression.fit(model, options, *start) : regression.fit(model, options);
-    answer.stamp(fit.summary);
-    log.finish();
-    if (code == ExitCode::success) code = exit_code_for(fit.summary.status);
-    if (records.size() + 1 == models.size()) {
-      records.push_back({model, std::move(fit)});
-      break;
-    }
-    // Only the next fit needs the multiplier, which is as long as the data.
-    Array<double> multiplier = std::exchange(fit.multiplier, {});
-    if (can_start_from(fit) && !options.as_published)
-      start.emplace(fit).multiplier = std::move(multiplier);
-    answer.print_early(records.emplace_back(io::FitRecord{model, std::move(fit)}));
-  }
-  answer.deliver(records.back(), [&](const std::string& path) {
-    io::write_fits(communicator, path, records, options);
+  path.run(Regression(std::move(data)), options, std::move(start), log, answer);
+  const ExitCode code = path.exit_code();
+  const std::vector<io::FitRecord> records = path.take_records();
+  answer.deliver(records.back(), [&](const std::string& file) {
+    io::write_fits(communicator, file, records, options);
   });
   return code;
 }

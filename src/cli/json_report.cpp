@@ -1,11 +1,22 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/report.hpp"
+#include "io/names.hpp"
 
 namespace cleave::cli {
 namespace {
 
 using Json = nlohmann::ordered_json;
+
+Json breakdown_object(const Breakdown& breakdown) {
+  Json object;
+  for (const auto& [name, member] : io::all_activities) {
+    const Breakdown::Spread& spread = breakdown.*member;
+    object[name] = {{"least", spread.least}, {"mean", spread.mean}, {"most", spread.most}};
+  }
+  object["imbalance"] = breakdown.imbalance;
+  return object;
+}
 
 Json summary_object(const Summary& summary) {
   const Seconds& seconds = summary.seconds;
@@ -21,6 +32,7 @@ Json summary_object(const Summary& summary) {
       {"ranks", summary.ranks},
       {"seconds", {{"read", seconds.read}, {"solve", seconds.solve}, {"total", seconds.total}}},
       {"collectives", {{"calls", summary.collectives.calls}, {"bytes", summary.collectives.bytes}}},
+      {"breakdown", breakdown_object(summary.breakdown)},
   };
 }
 
@@ -66,6 +78,21 @@ std::string json_report(const io::SolutionRecord& record) {
   object["rows"] = record.rows;
   object["blocks"] = record.block_count;
   object["variables"] = record.variables;
+  return json_line(object);
+}
+
+std::string json_report(const JobPlan& plan) {
+  const io::Sizing& sizing = plan.sizing;
+  Json object = {{"rows", plan.shape.rows}, {"columns", plan.shape.columns}};
+  if (plan.shape.nonzeros) object["nonzeros"] = *plan.shape.nonzeros;
+  object["approximate"] = plan.shape.is_approximate;
+  object["split"] = plan.split ? to_string(*plan.split) : "blocks";
+  object["ranks"] = plan.ranks;
+  object["bytes_per_rank"] = {{"data", std::ceil(sizing.data_bytes)},
+                              {"least", std::ceil(sizing.least_bytes)},
+                              {"peak", std::ceil(sizing.peak_bytes)}};
+  object["collectives_per_iteration"] = {{"calls", sizing.iteration.calls},
+                                         {"bytes", sizing.iteration.bytes}};
   return json_line(object);
 }
 

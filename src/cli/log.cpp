@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "cli/console.hpp"
+#include "io/names.hpp"
 
 namespace cleave::cli {
 namespace {
@@ -49,6 +50,21 @@ void Log::progress(const Progress& record) {
 void Log::finish() {
   if (held_back_) print_progress(*held_back_);
   held_back_.reset();
+}
+
+void Log::break_down(const Summary& summary) const {
+  message(Severity::note,
+          fmt::format("{:<9} {:>9} {:>9} {:>9}", "seconds", "least", "mean", "most"));
+  message(Severity::note, fmt::format("{:<9} {:>19.3f}", "reading", summary.seconds.read));
+  for (const auto& [name, member] : io::all_activities) {
+    const auto [least, mean, most] = summary.breakdown.*member;
+    message(Severity::note,
+            fmt::format("{:<9} {:>9.3f} {:>9.3f} {:>9.3f}", name, least, mean, most));
+  }
+  message(Severity::note,
+          fmt::format("The imbalance is {:.2f}. Rank 0 took part in {}, of {}.",
+                      summary.breakdown.imbalance, counted(summary.collectives.calls, "collective"),
+                      counted(summary.collectives.bytes, "byte")));
 }
 
 Options Log::attached_to(Options options) {

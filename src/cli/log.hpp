@@ -22,6 +22,9 @@ class Log {
   /// Prints the last record, if `progress` held it back.
   void finish();
 
+  /// Says where the time went.
+  void break_down(const Summary& summary) const;
+
   /// The options, with callbacks into this log. It must outlive them.
   [[nodiscard]] Options attached_to(Options options);
 

@@ -5,6 +5,7 @@
 #include "cli/console.hpp"
 #include "cli/job.hpp"
 #include "cli/process.hpp"
+#include "cli/signals.hpp"
 
 namespace cleave::cli {
 namespace {
@@ -26,6 +27,7 @@ ExitCode run_program(int argc, const char* const* argv) {
 }  // namespace cleave::cli
 
 int main(int argc, char** argv) {
+  cleave::cli::catch_stop_signal();
   try {
     return static_cast<int>(cleave::cli::run_program(argc, argv));
   } catch (const std::exception& error) {

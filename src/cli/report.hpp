@@ -2,19 +2,31 @@
 
 #include <string>
 
+#include <optional>
 #include "io/fit_file.hpp"
+#include "io/sizing.hpp"
 #include "io/solution_file.hpp"
 
 // The answer as it goes to standard output. It depends on the record alone, so that `cleave show`
 // repeats it exactly.
 namespace cleave::cli {
 
+/// What a dry run finds.
+struct JobPlan {
+  io::DataShape shape;
+  std::optional<Split> split;  ///< Unset for a problem file, whose traffic is an upper bound.
+  int ranks = 1;
+  io::Sizing sizing;
+};
+
 /// A summary and a table of coefficients, or of blocks.
 [[nodiscard]] std::string text_report(const io::FitRecord& record);
 [[nodiscard]] std::string text_report(const io::SolutionRecord& record);
+[[nodiscard]] std::string text_report(const JobPlan& plan);
 
 /// One object on one line.
 [[nodiscard]] std::string json_report(const io::FitRecord& record);
 [[nodiscard]] std::string json_report(const io::SolutionRecord& record);
+[[nodiscard]] std::string json_report(const JobPlan& plan);
 
 }  // namespace cleave::cli

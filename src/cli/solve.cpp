@@ -5,6 +5,7 @@
 #include "cli/answer.hpp"
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
+#include "cli/dry_run.hpp"
 #include "cli/log.hpp"
 #include "io/solution_file.hpp"
 
@@ -34,8 +35,12 @@ std::string describe_problem(const io::ProblemFile& file, int ranks) {
 
 ExitCode run_solve(const Communicator& communicator, const SolveArguments& arguments) {
   Log log(communicator, arguments.solver.quiet);
-  const Options options = log.attached_to(arguments.solver.checked_options());
+  Options options = log.attached_to(arguments.solver.checked_options());
+  if (arguments.solver.dry_run)
+    return dry_run_solve(communicator, arguments.path, arguments.solver);
   Answer answer(communicator, arguments.solver, {arguments.path});
+  options.checkpoint =
+      arguments.solver.open_checkpoint(communicator, {arguments.path}, {{"the command", "solve"}});
 
   // The paper's steps depend on what the blocks are.
   const io::ProblemFile file = io::read_problem(communicator, arguments.path, options.as_published);
@@ -47,6 +52,7 @@ ExitCode run_solve(const Communicator& communicator, const SolveArguments& argum
   Result result = start ? solve(file.problem, options, *start) : solve(file.problem, options);
   answer.stamp(result.summary);
   log.finish();
+  if (arguments.solver.verbose) log.break_down(result.summary);
   answer.deliver(io::record_solution(file, result),
                  [&](const std::string& path) { io::write_solution(path, file, result, options); });
   return exit_code_for(result.summary.status);

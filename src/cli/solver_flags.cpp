@@ -1,6 +1,9 @@
 #include "cli/solver_flags.hpp"
 
+#include <filesystem>
 #include "cli/choice_flag.hpp"
+#include "cli/signals.hpp"
+#include "io/checkpoint/fingerprint.hpp"
 #include "io/names.hpp"
 
 namespace cleave::cli {
@@ -9,7 +12,29 @@ Options SolverFlags::checked_options() const {
   options.check();
   if (warm_start && options.as_published)
     throw InputError("--as-published starts from zero, so it cannot take --warm-start");
-  return options;
+  if (ranks && *ranks < 1)
+    throw InputError(fmt::format("--ranks is {}, but must be at least 1", *ranks));
+  Options checked = options;
+  checked.is_interrupted = has_stop_signal;
+  return checked;
+}
+
+std::shared_ptr<io::CheckpointFile> SolverFlags::open_checkpoint(
+    const Communicator& communicator, const std::vector<std::string>& inputs,
+    std::map<std::string, std::string> identity) const {
+  if (!checkpoint) return nullptr;
+  const auto resolved = [](const std::string& path) {
+    std::error_code ignored;
+    return std::filesystem::weakly_canonical(std::filesystem::absolute(path), ignored);
+  };
+  if (communicator.any(output && resolved(*output) == resolved(*checkpoint))) {
+    throw InputError("--checkpoint and -o both name " + *checkpoint);
+  }
+  catch_ending_signals();
+  identity["the data"] = io::fingerprint(communicator, inputs);
+  return std::make_shared<io::CheckpointFile>(
+      communicator, CheckpointSettings{*checkpoint, checkpoint_every, resume, std::move(identity)},
+      options, inputs);
 }
 
 void add_solver_flags(CLI::App& command, SolverFlags& flags) {
@@ -37,11 +62,32 @@ void add_solver_flags(CLI::App& command, SolverFlags& flags) {
   command.add_flag("--as-published", options.as_published,
                    "Run the named method as in the paper, and report its last iterate");
 
+  command.option_defaults()->group("Long jobs");
+  CLI::Option* checkpoint =
+      command
+          .add_option("--checkpoint", flags.checkpoint,
+                      "Save the state here at intervals, at a limit and on SIGUSR1")
+          ->type_name("FILE");
+  command.add_option("--checkpoint-every", flags.checkpoint_every, "The interval")
+      ->type_name("SECONDS")
+      ->capture_default_str()
+      ->needs(checkpoint);
+  command.add_flag("--resume", flags.resume, "Go on from the checkpoint, if it exists")
+      ->needs(checkpoint);
+  CLI::Option* dry_run = command.add_flag("--dry-run", flags.dry_run,
+                                          "Only say what memory and traffic the job needs");
+  command
+      .add_option("--ranks", flags.ranks,
+                  "The ranks to size it for; those that are running if not given")
+      ->type_name("N")
+      ->needs(dry_run);
+
   command.option_defaults()->group("Output");
   command.add_option("-o,--output", flags.output, "Also write the result to this file")
       ->type_name("FILE.h5");
   command.add_flag("--json", flags.json, "Print the answer as one line of JSON");
   command.add_flag("-q,--quiet", flags.quiet, "Print no progress and no notes, only warnings");
+  command.add_flag("-v,--verbose", flags.verbose, "Also say where the time went, over the ranks");
 }
 
 }  // namespace cleave::cli

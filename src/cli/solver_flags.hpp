@@ -5,6 +5,7 @@
 #include <string>
 
 #include "cleave/options.hpp"
+#include "io/checkpoint/checkpoint_file.hpp"
 
 namespace cleave::cli {
 
@@ -12,12 +13,24 @@ namespace cleave::cli {
 struct SolverFlags {
   Options options;
   std::optional<std::string> warm_start;
+  std::optional<std::string> checkpoint;
+  double checkpoint_every = CheckpointSettings().every_seconds;
+  bool resume = false;
+  bool dry_run = false;
+  std::optional<int> ranks;  ///< For a dry run.
   std::optional<std::string> output;
   bool json = false;
   bool quiet = false;
+  bool verbose = false;
 
   /// Throws InputError if the flags are invalid or contradict each other.
   [[nodiscard]] Options checked_options() const;
+
+  /// Collective. Null unless a checkpoint was asked for. From then on, SIGINT and SIGTERM lead to
+  /// one. `identity` has the flags that define the problem; the inputs' fingerprint is added.
+  [[nodiscard]] std::shared_ptr<io::CheckpointFile> open_checkpoint(
+      const Communicator& communicator, const std::vector<std::string>& inputs,
+      std::map<std::string, std::string> identity) const;
 };
 
 void add_solver_flags(CLI::App& command, SolverFlags& flags);

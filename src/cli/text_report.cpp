@@ -6,6 +6,7 @@
 
 #include "cli/console.hpp"
 #include "cli/report.hpp"
+#include "parallel/memory.hpp"
 
 namespace cleave::cli {
 namespace {
@@ -143,6 +144,24 @@ std::string text_report(const io::SolutionRecord& record) {
                   fmt::format("{}, {}, {}", counted(record.block_count, "block"),
                               counted(record.variables, "variable"), counted(record.rows, "row"))) +
          summary_lines(record.summary) + "\n" + block_table(record);
+}
+
+std::string text_report(const JobPlan& plan) {
+  const auto& [shape, split, ranks, sizing] = plan;
+  return labelled("data",
+                  fmt::format("{}{}, {}, {}", shape.is_approximate ? "about " : "",
+                              counted(shape.rows, "row"), counted(shape.columns, "column"),
+                              shape.nonzeros ? counted(*shape.nonzeros, "nonzero") : "dense")) +
+         labelled("split", fmt::format("by {} over {}", split ? to_string(*split) : "blocks",
+                                       counted(ranks, "rank"))) +
+         labelled("memory",
+                  fmt::format("ask for {} per rank; it needs at least {}, of which {} is data",
+                              describe_bytes(sizing.peak_bytes), describe_bytes(sizing.least_bytes),
+                              describe_bytes(sizing.data_bytes))) +
+         labelled("traffic",
+                  fmt::format("{}{} of {} per iteration", split ? "" : "at most ",
+                              counted(sizing.iteration.calls, "collective"),
+                              describe_bytes(static_cast<double>(sizing.iteration.bytes))));
 }
 
 }  // namespace cleave::cli

@@ -2,7 +2,9 @@ cleave_layer(io
   SOURCES
     destination.cpp fit_file.cpp result_file.cpp synthetic_file.cpp
     detect_format.cpp libsvm.cpp read_dataset.cpp storage.cpp wording.cpp
-    predictions.cpp solution_file.cpp
+    predictions.cpp sizing.cpp solution_file.cpp
+    checkpoint/checkpoint_file.cpp checkpoint/fingerprint.cpp checkpoint/finished_fits.cpp
+    checkpoint/stores.cpp
     problem/block_function.cpp problem/placement.cpp problem/read_problem.cpp
     hdf5/handle.cpp hdf5/input.cpp hdf5/output.cpp
     hdf5/matrix.cpp hdf5/read_hdf5.cpp

@@ -31,9 +31,12 @@ int flush_to_disk(const fs::path& path) {
 /// Removed on destruction, unless it has become the target.
 class PartialFile {
  public:
-  explicit PartialFile(const fs::path& target)
+  explicit PartialFile(const fs::path& target, bool is_reused = false)
       : target_(target),
-        path_(target.parent_path() / fmt::format("cleave-{:08x}.part", std::random_device()())) {
+        path_(is_reused ? fs::path(target).concat(".part")
+                        : target.parent_path() /
+                              fmt::format("cleave-{:08x}.part", std::random_device()())) {
+    if (is_reused) unlink(path_.c_str());
     const int descriptor = open(path_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     if (descriptor < 0) throw_errno();
     close(descriptor);
@@ -107,7 +110,8 @@ Destination::Destination(const Communicator& communicator, std::string path,
 void Destination::replace(const std::function<void(const std::string&)>& write) const {
   std::optional<PartialFile> partial;
   std::string temporary;
-  on_root<Error>(communicator_, path_, [&] { temporary = partial.emplace(target_).path(); });
+  on_root<Error>(communicator_, path_,
+                 [&] { temporary = partial.emplace(target_, reuses_temporary_).path(); });
   communicator_.broadcast_sequence(temporary);
   try {
     write(temporary);

@@ -18,6 +18,10 @@ class Destination {
   Destination(const Communicator& communicator, std::string path,
               std::span<const std::string> inputs = {});
 
+  /// Makes the temporary file PATH.part, in place of any that a killed job has left. For a path
+  /// that is replaced again and again, by one job at a time.
+  void reuse_temporary() { reuses_temporary_ = true; }
+
   /// Has `write` fill and close a temporary file, then flushes that and renames it into place.
   /// `write` must throw on all ranks or on none.
   void replace(const std::function<void(const std::string& temporary)>& write) const;
@@ -25,6 +29,7 @@ class Destination {
  private:
   Communicator communicator_;
   std::string path_;
+  bool reuses_temporary_ = false;
   /// `path_` with its symbolic links followed, so that they survive. Set on rank 0 only.
   std::filesystem::path target_;
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <array>
 #include "io/limits.hpp"
 #include "io/readers.hpp"
 #include "io/storage.hpp"
@@ -110,6 +111,37 @@ LibsvmRows parse_libsvm(std::span<const TextPiece> pieces) {
   return rows;
 }
 
+/// The highest index, from a scan that keeps nothing.
+Index highest_libsvm_index(std::span<const TextPiece> pieces) {
+  LibsvmRows rows;
+  for (const TextPiece& piece : pieces) {
+    for_each_line(piece, [&](const LineReader& lines) {
+      parse_libsvm_line(lines.line(), lines.place(), rows);
+      rows.labels.clear();
+      rows.matrix.indices.clear();
+      rows.matrix.values.clear();
+      rows.matrix.starts.resize(1);
+    });
+  }
+  return std::max<Index>(rows.highest_index, 0);
+}
+
+/// Collective. Only a dry run pays for the scan that finds the columns.
+DataShape libsvm_shape(const Communicator& communicator, const DataRequest& request,
+                       std::span<const TextPiece> pieces) {
+  std::array<Index, 2> counts{};
+  for (const TextPiece& piece : pieces) {
+    counts[0] += piece.lines;
+    counts[1] += piece.colons;
+  }
+  communicator.sum_each(counts);
+  const Index columns =
+      request.on_shape_alone
+          ? communicator.max(agree(communicator, [&] { return highest_libsvm_index(pieces); }))
+          : 0;
+  return {counts[0], columns, counts[1], true};
+}
+
 }  // namespace
 
 Dataset read_libsvm(const Communicator& communicator, const DataRequest& request) {
@@ -117,6 +149,7 @@ Dataset read_libsvm(const Communicator& communicator, const DataRequest& request
   bodies.reserve(request.paths.size());
   for (const std::string& path : request.paths) bodies.push_back({.path = path});
   const std::vector<TextPiece> pieces = divide_text(communicator, bodies);
+  if (!admit(communicator, request, libsvm_shape(communicator, request, pieces))) return {};
   LibsvmRows rows = agree(communicator, [&] { return parse_libsvm(pieces); });
   SparseMatrix& matrix = rows.matrix;
 

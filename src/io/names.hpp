@@ -21,6 +21,11 @@ inline constexpr std::array all_statuses = {
     Status::optimal,         Status::iteration_limit, Status::time_limit, Status::interrupted,
     Status::numerical_error, Status::infeasible,      Status::unbounded};
 
+inline constexpr std::array<std::pair<const char*, Breakdown::Spread Breakdown::*>, 3>
+    all_activities = {{{"kernels", &Breakdown::kernels},
+                       {"waiting", &Breakdown::waiting},
+                       {"other", &Breakdown::other}}};
+
 template <class Enum, std::size_t Count>
 [[nodiscard]] std::optional<Enum> from_name(const std::array<Enum, Count>& values,
                                             std::string_view name) {

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "cleave/problem.hpp"
+#include "io/sizing.hpp"
 #include "parallel/communicator.hpp"
 
 namespace cleave::io {
@@ -25,5 +26,18 @@ struct ProblemFile {
 /// every rank, with the HDF5 path.
 [[nodiscard]] ProblemFile read_problem(const Communicator& communicator, const std::string& path,
                                        bool keep_blocks_whole);
+
+/// What a problem file asks of the busiest of so many ranks.
+struct ProblemSizing {
+  Index blocks = 0;
+  Index variables = 0;
+  Index rows = 0;
+  Index entries = 0;
+  Sizing sizing;  ///< Its traffic is an upper bound.
+};
+
+/// Collective. Reads no matrix.
+[[nodiscard]] ProblemSizing size_problem(const Communicator& communicator, const std::string& path,
+                                         bool keep_blocks_whole, int ranks);
 
 }  // namespace cleave::io

@@ -5,6 +5,7 @@
 #include "io/readers.hpp"
 #include "io/storage.hpp"
 #include "parallel/agree.hpp"
+#include "parallel/memory.hpp"
 #include "parallel/redistribute.hpp"
 
 namespace cleave::io {
@@ -111,6 +112,19 @@ void refuse_vacuous(const Communicator& communicator, const DataRequest& request
 
 }  // namespace
 
+bool admit(const Communicator& communicator, const DataRequest& request, const DataShape& shape) {
+  if (request.on_shape_alone) {
+    request.on_shape_alone(shape);
+    return false;
+  }
+  const Split split = request.split.value_or(split_for_shape(shape.rows, shape.columns));
+  check_indexable(shape, split);
+  const Sizing sizing = size_fit(shape, split, communicator.size());
+  require_memory(communicator, request.fit == nullptr ? sizing.least_bytes : sizing.data_bytes,
+                 describe_files(request));
+  return true;
+}
+
 Dataset read_dataset(const Communicator& communicator, const DataRequest& request) {
   DataRequest settled = request;
   if (request.split == Split::consensus) settled.split = Split::rows;
@@ -122,6 +136,7 @@ Dataset read_dataset(const Communicator& communicator, const DataRequest& reques
   }
 
   Dataset data = read_as(communicator, settled, format);
+  if (request.on_shape_alone) return {};
   data.communicator = communicator.handle();
   refuse_vacuous(communicator, settled, data);
   // Dense HDF5 stays as it is: it is the form for data that fits in memory only once.

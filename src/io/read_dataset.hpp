@@ -9,6 +9,7 @@
 #include "cleave/dataset.hpp"
 #include "cleave/options.hpp"
 #include "cleave/regression.hpp"
+#include "io/sizing.hpp"
 #include "parallel/communicator.hpp"
 
 namespace cleave::io {
@@ -29,6 +30,8 @@ struct DataRequest {
   /// Set to read rows for this fit to predict. No target or weight is then read, a table gives the
   /// fit's columns alone, and Dataset::target is 1 for a row with a missing value and otherwise 0.
   const Fit* fit = nullptr;
+  /// If set, it receives the shape, and no data is read.
+  std::function<void(const DataShape&)> on_shape_alone;
   /// Receives guesses and warnings, the same on every rank.
   std::function<void(Severity, std::string_view)> on_message;
 };

@@ -22,6 +22,11 @@ namespace cleave::io {
                                          const DataRequest& request);
 [[nodiscard]] Dataset read_hdf5(const Communicator& communicator, const DataRequest& request);
 
+/// Collective. A reader calls this once it knows the shape, and before it allocates. Throws
+/// InputError on every rank if the job cannot fit. Returns whether to go on and read.
+[[nodiscard]] bool admit(const Communicator& communicator, const DataRequest& request,
+                         const DataShape& shape);
+
 inline void report(const DataRequest& request, Severity severity, std::string_view message) {
   if (request.on_message) request.on_message(severity, message);
 }

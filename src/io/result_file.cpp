@@ -75,6 +75,15 @@ void write_summary(hdf5::Output& file, const std::string& group, const Summary& 
   file.create_group(group + "collectives");
   file.set_attribute(group + "collectives", "calls", summary.collectives.calls);
   file.set_attribute(group + "collectives", "bytes", summary.collectives.bytes);
+  for (const auto& [name, member] : all_activities) {
+    const std::string path = group + "breakdown/" + name;
+    const Breakdown::Spread& spread = summary.breakdown.*member;
+    file.create_group(path);
+    file.set_attribute(path, "least", spread.least);
+    file.set_attribute(path, "mean", spread.mean);
+    file.set_attribute(path, "most", spread.most);
+  }
+  file.set_attribute(group + "breakdown", "imbalance", summary.breakdown.imbalance);
   write_history(file, group, summary.history);
 }
 
@@ -132,6 +141,14 @@ Summary read_summary(const hdf5::Input& result) {
   for (const auto& [name, member] : quality_fields) {
     summary.quality.*member = result.attribute<double>(name);
   }
+  const hdf5::Input breakdown = result.at("breakdown");
+  for (const auto& [name, member] : all_activities) {
+    const hdf5::Input spread = breakdown.at(name);
+    summary.breakdown.*member = {spread.attribute<double>("least"),
+                                 spread.attribute<double>("mean"),
+                                 spread.attribute<double>("most")};
+  }
+  summary.breakdown.imbalance = breakdown.attribute<double>("imbalance");
   return summary;
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include "io/result_file.hpp"
 #include "parallel/agree.hpp"
+#include "parallel/reordering.hpp"
 
 namespace cleave::io {
 namespace {
@@ -11,29 +12,6 @@ constexpr std::string_view solution_kind = "solve";
 
 ConstSpan own_values(const FileBlock& block, const Result& result) {
   return block.own.empty() ? ConstSpan() : ConstSpan(result.blocks.at(block.name));
-}
-
-/// Collective. An even share of the multiplier, whose rows the ranks may own in any pattern.
-Array<double> multiplier_share(const Communicator& communicator, Index rows, const Result& result) {
-  struct RowValue {
-    Index row;
-    double value;
-  };
-  const Partition shares = Partition::even(rows, communicator.size());
-  std::vector<RowValue> outgoing;
-  std::vector<Index> counts(communicator.size(), 0);
-  for (const Range range : result.multiplier_rows) {
-    for (Index row = range.begin; row < range.end; ++row) {
-      outgoing.push_back({row, result.multiplier[outgoing.size()]});
-      ++counts[shares.owner(row)];
-    }
-  }
-  const Range share = shares.part(communicator.rank());
-  Array<double> values(share.size());
-  for (const RowValue entry : communicator.exchange<RowValue>(outgoing, counts)) {
-    values[entry.row - share.begin] = entry.value;
-  }
-  return values;
 }
 
 }  // namespace
@@ -57,8 +35,8 @@ void write_solution(const std::string& path, const ProblemFile& file, const Resu
   hdf5::Output output(communicator, path);
   write_result_header(output, solution_kind, result.summary, options);
   output.set_attribute("/", "rho0", result.rho0);
-  output.write_joined<double>("/multiplier",
-                              multiplier_share(communicator, file.problem.rows(), result));
+  const Reordering rows(communicator, positions_in(result.multiplier_rows), file.problem.rows());
+  output.write_joined<double>("/multiplier", rows.to_share(result.multiplier));
   for (const FileBlock& block : file.blocks) {
     output.write_joined("/blocks/" + block.name, own_values(block, result));
   }

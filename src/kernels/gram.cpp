@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 #include "kernels/narrow_gram.hpp"
+#include "parallel/activity.hpp"
 
 namespace cleave::kernels {
 namespace {
@@ -51,6 +52,7 @@ void add_gram(const SparseMatrix& matrix, ConstSpan weights, DenseMatrix& result
 }  // namespace
 
 DenseMatrix gram(const Matrix& matrix, ConstSpan weights, Index order, Span sums) {
+  const Timed timed(Activity::kernels);
   DenseMatrix result{order, order, Array<double>(order * order, 0.0)};
   std::visit([&](const auto& stored) { add_gram(stored, weights, result, sums); }, matrix);
   return result;

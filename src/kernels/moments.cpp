@@ -10,6 +10,7 @@
 #include <cmath>
 
 #include "kernels/entries.hpp"
+#include "parallel/activity.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace cleave::kernels::HWY_NAMESPACE {
@@ -93,6 +94,7 @@ HWY_EXPORT(dense_column_moments);
 HWY_EXPORT(dense_row_moments);
 
 Moments column_moments(const Matrix& matrix, const Parameter& weights) {
+  const Timed timed(Activity::kernels);
   Moments moments(column_count(matrix));
   if (const auto* dense = std::get_if<DenseMatrix>(&matrix)) {
     HWY_DYNAMIC_DISPATCH(dense_column_moments)(*dense, weights, moments);
@@ -104,6 +106,7 @@ Moments column_moments(const Matrix& matrix, const Parameter& weights) {
 }
 
 Moments row_moments(const Matrix& matrix, ConstSpan weights) {
+  const Timed timed(Activity::kernels);
   Moments moments(row_count(matrix));
   if (const auto* dense = std::get_if<DenseMatrix>(&matrix)) {
     HWY_DYNAMIC_DISPATCH(dense_row_moments)(*dense, weights, moments);

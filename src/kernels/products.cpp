@@ -5,6 +5,7 @@
 
 #include "kernels/panel.hpp"
 #include "kernels/spans.hpp"
+#include "parallel/activity.hpp"
 
 namespace cleave::kernels {
 namespace {
@@ -25,14 +26,17 @@ Index panel_height(const Matrix& matrix) {
 }  // namespace
 
 void multiply(const Matrix& matrix, ConstSpan x, Span y) {
+  const Timed timed(Activity::kernels);
   run_on(matrix, {.dot_rows = {0, row_count(matrix)}, .x = x.data(), .dots = y.data()});
 }
 
 void multiply_transposed(const Matrix& matrix, ConstSpan u, Span x) {
+  const Timed timed(Activity::kernels);
   run_on(matrix, {.add_rows = {0, row_count(matrix)}, .factors = u.data(), .sum = x.data()});
 }
 
 void sweep(const Matrix& matrix, ConstSpan x, const PanelStep& step, Span out, Index stride) {
+  const Timed timed(Activity::kernels);
   const Index height = panel_height(matrix);
   std::array<std::array<double, tallest_panel>, 2> buffers;
   double* dots = buffers[0].data();

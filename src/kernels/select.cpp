@@ -7,6 +7,7 @@
 
 #include "kernels/entries.hpp"
 #include "kernels/spans.hpp"
+#include "parallel/activity.hpp"
 
 namespace cleave::kernels {
 namespace {
@@ -102,6 +103,7 @@ double row_product(const SparseMatrix& matrix, Index row, ConstSpan x) {
 }  // namespace
 
 Matrix submatrix(const Matrix& matrix, Positions rows, Positions columns) {
+  const Timed timed(Activity::kernels);
   return std::visit([&](const auto& stored) { return copy_part(stored, rows, columns); }, matrix);
 }
 
@@ -114,6 +116,7 @@ double multiply_row(const Matrix& matrix, Index row, ConstSpan x) {
 }
 
 Array<double> multiply_rows(const Matrix& matrix, Positions rows, ConstSpan x) {
+  const Timed timed(Activity::kernels);
   Array<double> products(rows.size());
   std::visit(
       [&](const auto& stored) {

@@ -45,4 +45,15 @@ void Alternating::restore_leading_block() {
   std::ranges::copy(leading_tilde_, slice(tilde_.y.write(), lead).begin());
 }
 
+void Alternating::archive_run(Archive& archive) {
+  ThreeSequences::archive_run(archive);
+  if (!form_.layout.has_lead) return;
+  const Span memory = subproblem_ ? subproblem_->memory() : Span();
+  Array<double> placed(form_.layout.columns.size(), 0.0);
+  const Span own = Span(placed).subspan(form_.layout.lead.begin, memory.size());
+  std::ranges::copy(memory, own.begin());
+  archive.vector("last_move", Side::columns, placed);
+  std::ranges::copy(own, memory.begin());
+}
+
 }  // namespace cleave

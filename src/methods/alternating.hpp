@@ -18,6 +18,8 @@ class Alternating : public ThreeSequences {
   void restore_leading_block();
 
  private:
+  void archive_run(Archive& archive) final;
+
   std::unique_ptr<Subproblem> subproblem_;  ///< On the rank that has the leading block.
   Vector mixed_;                            ///< y-hat, with x-bar+ in the leading block.
   std::vector<double> leading_tilde_;

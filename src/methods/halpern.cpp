@@ -34,6 +34,11 @@ class Halpern final : public Scheme {
     form_.b.load(w_.lambda.read(), steps_);
   }
 
+  void archive_run(Archive& archive) override {
+    archive.point("w", w_);
+    archive_cycle(archive, w_.lambda, steps_);
+  }
+
   void iterate(bool ends_run, Tally& tally) override {
     const double eta = 0.998 / scaled_.norm;
     primal_step_ = eta / weight();

@@ -43,6 +43,8 @@ class IterativeSubproblem final : public Subproblem {
     std::ranges::copy(next, x.begin());
   }
 
+  [[nodiscard]] Span memory() override { return move_; }
+
  private:
   std::vector<double> move_;
 };

@@ -29,6 +29,14 @@ class ParPd final : public Scheme {
     form_.b.load(u_.read(), steps_);
   }
 
+  void archive_run(Archive& archive) override {
+    penalty_.archive(archive);
+    archive.point("hat", hat_);
+    archive.vector("residual", Side::rows, residual_.write());
+    archive.vector("u", Side::rows, u_.write());
+    archive_cycle(archive, u_, steps_);
+  }
+
   void iterate(bool /*ends_run*/, Tally& tally) override {
     tau_ = penalty_.tau();
     rho_ = penalty_.rho();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cleave/options.hpp"
+#include "problem/archive.hpp"
 
 namespace cleave {
 
@@ -26,6 +27,7 @@ class Penalty {
   /// Goes back to k = 0. The first run takes the weight as its rho0.
   void begin_run(double weight);
   void advance();
+  void archive(Archive& archive) { archive.scalars("penalty", k_, tau_, rho_); }
 
  private:
   SchemeSettings settings_;

@@ -42,4 +42,17 @@ std::array<double, 2> Scheme::squared_distances() const {
   return squares;
 }
 
+void Scheme::archive(Archive& archive) {
+  archive.scalars("scheme", weight_, run_length_);
+  archive.point("point", point_);
+  archive.point("anchor", anchor_);
+  archive_run(archive);
+}
+
+void Scheme::archive_cycle(Archive& archive, const Vector& u, const Coupling::Steps& steps) {
+  // Loading gives the same numbers, but not the rounding of a fused sweep.
+  if (archive.is_reading()) form_.b.load(u.read(), steps);
+  archive.own("carried", form_.b.carried());
+}
+
 }  // namespace cleave

@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "problem/archive.hpp"
 #include "problem/scaled_problem.hpp"
 
 namespace cleave {
@@ -12,14 +13,16 @@ class Tally {
   enum class Entry {
     movement,     ///< The squared length of the step, from a scheme that measures it.
     out_of_time,  ///< Clocks differ, so every rank votes.
-    failed,       ///< A rank holds a deferred error.
+    interrupted,  ///< A rank was asked to stop.
+    save_is_due,
+    failed,  ///< A rank holds a deferred error.
   };
 
   double& operator[](Entry entry) { return values_[static_cast<std::size_t>(entry)]; }
   [[nodiscard]] Span values() { return values_; }
 
  private:
-  std::array<double, 3> values_{};
+  std::array<double, 5> values_{};
 };
 
 /// An iteration for a ScaledProblem. It goes in runs, each from an anchor and with a fixed weight:
@@ -47,6 +50,8 @@ class Scheme {
   void step(bool ends_run, Tally& tally);
   /// Begins a run at point().
   void restart(double weight);
+  /// Saves or restores all that the next step depends on.
+  void archive(Archive& archive);
 
  protected:
   Scheme(const ScaledProblem& scaled, bool has_slack);
@@ -55,6 +60,11 @@ class Scheme {
   virtual void begin_run(bool follows_run) = 0;
   /// Takes iteration number run_length() of this run, and updates point_.
   virtual void iterate(bool ends_run, Tally& tally) = 0;
+
+  /// The scheme's own part of `archive`, after the point, the anchor and the weight.
+  virtual void archive_run(Archive& archive) = 0;
+  /// The same for the coupling's cycle, which starts from u.
+  void archive_cycle(Archive& archive, const Vector& u, const Coupling::Steps& steps);
 
   const ScaledProblem& scaled_;
   StandardForm& form_;

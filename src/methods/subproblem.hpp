@@ -19,6 +19,8 @@ class Subproblem {
 
   /// x holds x-hat, and receives the solution.
   virtual void solve(ConstSpan descent, double rho, Span x) = 0;
+  /// What one solve leaves for the next: a number for each variable, or none.
+  [[nodiscard]] virtual Span memory() { return {}; }
 
  protected:
   /// out = (rho K + L) d

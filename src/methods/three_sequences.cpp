@@ -19,6 +19,13 @@ void ThreeSequences::begin_run(bool /*follows_run*/) {
   penalty_.begin_run(weight());
 }
 
+void ThreeSequences::archive_run(Archive& archive) {
+  penalty_.archive(archive);
+  archive.vector("tilde_y", Side::columns, tilde_.y.write());
+  archive.vector("tilde_v", Side::rows, tilde_.v.write());
+  archive.vector("hat_lambda", Side::rows, lambda_.write());
+}
+
 void ThreeSequences::iterate(bool /*ends_run*/, Tally& tally) {
   // z-hat = (1 - tau) z-bar + tau z-tilde
   hat_.y.assign(point_.y);

@@ -18,6 +18,8 @@ class ThreeSequences : public Scheme {
   /// From z-hat, sets z-tilde+ and z-bar+. It calls `set_descent` with u-hat.
   virtual void update_primal() = 0;
 
+  void archive_run(Archive& archive) override;
+
   /// u = rho S (B y + v - c) - lambda-hat, and the descent -B' u - the smooth gradient at y-hat.
   void set_descent(const Vector& y, const Vector& v);
   /// The same, with B y + v - c already in `u_`.

@@ -5,7 +5,7 @@
 #include <optional>
 #include <utility>
 
-#include "cleave/types.hpp"
+#include "kernels/spans.hpp"
 
 namespace cleave::models {
 
@@ -14,7 +14,7 @@ namespace cleave::models {
 /// because those of <random> differ between standard libraries.
 class RandomStream {
  public:
-  explicit RandomStream(std::uint64_t key) : counter_(mix(key + increment)) {}
+  explicit RandomStream(std::uint64_t key) : counter_(mix_bits(key + increment)) {}
 
   /// An independent stream for each index.
   [[nodiscard]] RandomStream branch(Index index) const {
@@ -24,7 +24,7 @@ class RandomStream {
   /// Strictly between 0 and 1, and never 1/2.
   double uniform() {
     counter_ += increment;
-    return (static_cast<double>(mix(counter_) >> 12U) + 0.5) * 0x1p-52;
+    return (static_cast<double>(mix_bits(counter_) >> 12U) + 0.5) * 0x1p-52;
   }
 
   /// Marsaglia's polar method, which gives two at a time.
@@ -57,12 +57,6 @@ class RandomStream {
 
  private:
   static constexpr std::uint64_t increment = 0x9e3779b97f4a7c15;
-
-  static std::uint64_t mix(std::uint64_t bits) {
-    bits = (bits ^ (bits >> 30U)) * 0xbf58476d1ce4e5b9;
-    bits = (bits ^ (bits >> 27U)) * 0x94d049bb133111eb;
-    return bits ^ (bits >> 31U);
-  }
 
   std::uint64_t counter_;
   std::optional<double> spare_;

@@ -72,18 +72,21 @@ struct Regression::Data {
     if (start == nullptr || model.loss != last.loss || model.delta != last.delta ||
         model.intercept != last.intercept)
       *hessian = {};
+    if (start != nullptr && start->coefficients != last_coefficients) hessian->y.clear();
     const RegressionProblem regression(prepared, model, options, running, hessian);
     const Result first = start == nullptr ? Result() : regression.start_at(*start);
     Fit result = regression.read(run_engine(regression.problem(), regression.hints(), options,
                                             start == nullptr ? nullptr : &first));
     agree(prepared.communicator,
           [&] { warn_if_separable(model, result, prepared.total_weight, options); });
+    last_coefficients = result.coefficients;
     return result;
   }
 
   Stopwatch stopwatch;  ///< Paused. Holds the work that the next fit accounts for.
   RegressionData prepared;
   Model last_model;
+  std::vector<double> last_coefficients;
   std::shared_ptr<KeptHessian> hessian = std::make_shared<KeptHessian>();
 };
 

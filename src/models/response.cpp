@@ -87,7 +87,8 @@ void respond_to_labels(const RegressionData& data, const Model& model, Response&
              response);
     form.lowest = -0.5;
     form.highest = form.tilt = 0.5;
-    response.rounding = residual_rounding * data.total_weight;
+    // Rows past the margin add no rounding, and a penalty keeps the optimum above 0.
+    if (model.l1 == 0 && model.l2 == 0) response.rounding = residual_rounding * data.total_weight;
   } else if (model.loss == Loss::squared_hinge) {
     set_loss(functions::squared_hinge(flipped, data.weights), response);
     response.rounding = square(100 * residual_rounding) * data.total_weight;

@@ -1,14 +1,17 @@
 cleave_layer(parallel
   SOURCES
+    activity.cpp
     agree.cpp
     allreduce_exchange.cpp
     array.cpp
     communicator.cpp
     environment.cpp
+    memory.cpp
     neighbour_exchange.cpp
     partition.cpp
     petsc.cpp
     redistribute.cpp
+    reordering.cpp
     row_exchange.cpp
     row_map.cpp
     space.cpp

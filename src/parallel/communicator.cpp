@@ -2,6 +2,7 @@
 
 #include <array>
 #include <numeric>
+#include "parallel/activity.hpp"
 
 namespace cleave {
 namespace {
@@ -16,6 +17,7 @@ Traffic& traffic() {
 
 template <class T, class Send>
 void for_each_message(std::span<T> values, const Send& send) {
+  const Timed timed(Activity::waiting);
   const Index step = longest_message / Index{sizeof(T)};
   for (Index first = 0; first < std::ssize(values); first += step) {
     send(values.data() + first, static_cast<int>(std::min(step, std::ssize(values) - first)));
@@ -85,6 +87,7 @@ void Communicator::broadcast_bytes(std::span<std::byte> bytes, int root) const {
 
 void Communicator::concatenate_bytes(const void* values, std::span<const Index> counts, Index width,
                                      void* joined) const {
+  const Timed timed(Activity::waiting);
   auto* next = static_cast<std::byte*>(joined);
   if (total(counts) * width > longest_message) {
     for (int sender = 0; sender < size_; ++sender) {
@@ -106,6 +109,7 @@ void Communicator::concatenate_bytes(const void* values, std::span<const Index> 
 }
 
 std::vector<Index> Communicator::exchange_counts(std::span<const Index> counts) const {
+  const Timed timed(Activity::waiting);
   std::vector<Index> arriving(size_);
   count_collective(static_cast<Index>(counts.size_bytes()));
   check_mpi(MPI_Alltoall(counts.data(), 1, MPI_INT64_T, arriving.data(), 1, MPI_INT64_T, handle_));
@@ -114,6 +118,7 @@ std::vector<Index> Communicator::exchange_counts(std::span<const Index> counts) 
 
 void Communicator::exchange_bytes(const void* values, std::span<const Index> counts, Index width,
                                   void* received, std::span<const Index> arriving) const {
+  const Timed timed(Activity::waiting);
   // A communicator of its own keeps these messages apart from the caller's.
   MPI_Comm channel = MPI_COMM_NULL;
   check_mpi(MPI_Comm_dup(handle_, &channel));

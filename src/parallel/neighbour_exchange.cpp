@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "parallel/activity.hpp"
 #include "parallel/petsc.hpp"
 #include "parallel/row_exchange.hpp"
 
@@ -33,6 +34,7 @@ class NeighbourExchange final : public RowExchange {
 
   void sum_to_owners(ConstSpan reached, Span owned) override {
     std::ranges::fill(owned, 0);
+    const Timed timed(Activity::waiting);
     count_collective(foreign_bytes_);
     check_petsc(
         PetscSFReduceBegin(forest_.get(), MPI_DOUBLE, reached.data(), owned.data(), MPI_SUM));
@@ -40,6 +42,7 @@ class NeighbourExchange final : public RowExchange {
   }
 
   void spread(ConstSpan owned, Span reached, Span tally) override {
+    const Timed timed(Activity::waiting);
     count_collective(foreign_bytes_);
     check_petsc(
         PetscSFBcastBegin(forest_.get(), MPI_DOUBLE, owned.data(), reached.data(), MPI_REPLACE));

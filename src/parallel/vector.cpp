@@ -27,6 +27,10 @@ void Vector::Destroy::operator()(Vec handle) const { VecDestroy(&handle); }
 
 void Vector::Destroy::operator()(double* storage) const { std::free(storage); }
 
+void Vector::check_length(Index length, const char* what) {
+  static_cast<void>(to_petsc_index(length, what));
+}
+
 Span Vector::write() {
   if (!exists()) return {};
   double* values = nullptr;

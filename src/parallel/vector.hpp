@@ -16,6 +16,9 @@ class Vector {
   /// Zeros, which take no memory until they are written.
   explicit Vector(const Space& space);
 
+  /// Throws InputError if this PETSc cannot count so many of something.
+  static void check_length(Index length, const char* what);
+
   [[nodiscard]] bool exists() const { return handle_ != nullptr; }
   [[nodiscard]] ConstSpan read() const { return {storage_.get(), size_}; }
   /// Tells PETSc that the entries change. Ask again after any other call.

@@ -1,5 +1,6 @@
 cleave_layer(problem
   SOURCES
+    archive.cpp
     assemble_coupling.cpp
     check.cpp
     coupling.cpp

@@ -41,6 +41,8 @@ class Coupling {
 
   /// Sets the vector u from which the next cycle starts.
   void load(ConstSpan u, const Steps& steps);
+  /// What `load` or the last cycle has left for the next.
+  [[nodiscard]] Span carried() { return carried_; }
   /// u <- row step(B column step(B' u)), in one pass over the matrix where the layout allows.
   /// `tally`, to which the steps may add, is summed over the ranks in the last message.
   void cycle(const Steps& steps, Span tally);

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "kernels/spans.hpp"
+#include "parallel/activity.hpp"
 #include "parallel/partition.hpp"
 #include "parallel/row_map.hpp"
 
@@ -53,11 +54,13 @@ void LocalOperator::add_products(Side result, ConstSpan in, Span out, const Piec
 }
 
 void LocalOperator::multiply(Side result, ConstSpan in, Span out) const {
+  const Timed timed(Activity::kernels);
   std::ranges::fill(out, 0);
   add_products(result, in, out, nullptr);
 }
 
 bool LocalOperator::multiply_squares(Side result, ConstSpan in, Span out) const {
+  const Timed timed(Activity::kernels);
   std::ranges::fill(out, 0);
   bool known = false;
   error_->attempt([&] {
@@ -70,6 +73,7 @@ bool LocalOperator::multiply_squares(Side result, ConstSpan in, Span out) const 
 }
 
 void LocalOperator::sweep(Side side, ConstSpan in, const PanelStep& step, Span out) {
+  const Timed timed(Activity::kernels);
   const Piece* fused = !pieces_.empty() && panel_side() == side ? &pieces_[costliest_] : nullptr;
   const Range swept = fused == nullptr ? Range{} : fused->place[side];
   const std::array<Range, 2> rest = {Range{0, swept.begin}, Range{swept.end, size_[side]}};

@@ -7,10 +7,12 @@ cleave_layer(solver
     equilibration.cpp
     gram_factor.cpp
     gram_matrix.cpp
+    keeper.cpp
     norm.cpp
     options.cpp
     plan.cpp
     rays.cpp
+    reporter.cpp
     residuals.cpp
     restarts.cpp
     scaling.cpp

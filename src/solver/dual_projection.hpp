@@ -1,5 +1,6 @@
 #pragma once
 
+#include "problem/archive.hpp"
 #include "problem/scaled_problem.hpp"
 #include "solver/hints.hpp"
 
@@ -22,6 +23,8 @@ class DualProjection {
   /// into their boxes. Projections of more than `free_steps` are tried only as often as
   /// `iterations` pays for.
   Outcome make_feasible(Span lambda, Span s, Index iterations, Index free_steps);
+
+  void archive(Archive& archive) { archive.scalars("projection", steps_spent_, steps_needed_); }
 
  private:
   Outcome project(Span lambda, Span s, Index step_limit, Index& steps);

@@ -41,6 +41,12 @@ class DualityGap final : public Judge {
     return assess_trial({}, iterations);
   }
 
+  void archive(Archive& archive) override {
+    archive.scalars("judge", lower_bound_, bias_, objective_, rounding_, dual_leftover_);
+    archive.point("best", best_);
+    projection_.archive(archive);
+  }
+
   [[nodiscard]] double weight_bias() const override { return bias_; }
   [[nodiscard]] const Point& best() const override { return best_; }
   [[nodiscard]] Quality best_quality() const override {

@@ -5,9 +5,11 @@
 #include "parallel/petsc.hpp"
 #include "problem/check.hpp"
 #include "solver/duality_gap.hpp"
+#include "solver/keeper.hpp"
 #include "solver/norm.hpp"
 #include "solver/plan.hpp"
 #include "solver/polish/polish.hpp"
+#include "solver/reporter.hpp"
 #include "solver/residuals.hpp"
 #include "solver/restarts.hpp"
 #include "solver/scaling.hpp"
@@ -38,13 +40,21 @@ std::optional<double> known_weight(const Communicator& communicator, const Hints
   return earlier > 0 ? earlier : hints.weight;
 }
 
+/// What the engine does next. A checkpoint is written just before one of these.
+enum class Stage {
+  cold_polish,  ///< Polish the first point, with no iteration.
+  start,        ///< Start the scheme there.
+  iterate,      ///< Up to the next check, and judge the point.
+  polish,
+  polish_optimum,  ///< The same, but no iteration will follow.
+};
+
 class Engine {
  public:
   Engine(const Problem& problem, const Hints& hints, const Options& options, const Result* start)
       : problem_(problem),
         hints_(hints),
         options_(options),
-        start_(start),
         form_(problem, alternates(options.method) && !hints.by_consensus),
         scaled_(scale(form_, hints, options)),
         plan_(make_plan(problem, scaled_, hints, options,
@@ -52,131 +62,165 @@ class Engine {
         scheme_(*plan_.scheme),
         restarts_(plan_.longest_run),
         judge_(make_judge(scaled_, hints, options)),
-        is_watched_(form_.communicator().any(options.on_iteration != nullptr)),
-        polish_(make_polish(scaled_, hints, options)) {}
+        polish_(make_polish(scaled_, hints, options)),
+        reporter_(problem, form_, options, hints.stopwatch),
+        keeper_(problem, scaled_, options),
+        first_(start == nullptr ? Point::zero(form_.layout, true)
+                                : point_of(*start, problem, form_.layout)),
+        is_warm_(start != nullptr) {
+    const bool is_free_to_choose = options.method == Method::automatic && !hints.by_consensus;
+    if (polish_ && is_free_to_choose && polish_->starts_cold()) stage_ = Stage::cold_polish;
+  }
 
   Solution run() {
-    announce();
+    form_.error.throw_everywhere(form_.communicator());
+    for (const std::string& warning : plan_.warnings) reporter_.say(Severity::warning, warning);
+    resume();
     std::optional<Status> status;
-    {
-      Point first = start_ == nullptr ? Point::zero(form_.layout, false)
-                                      : point_of(*start_, problem_, form_.layout);
-      const bool is_free_to_choose = options_.method == Method::automatic && !hints_.by_consensus;
-      if (polish_ && is_free_to_choose && polish_->starts_cold()) status = try_polish(first);
-      if (!status) start(first);
-    }
-    // A warm start may be good enough as it is.
-    for (bool at_once = start_ != nullptr; !status; at_once = false) {
-      if (!at_once) iterate_until(next_check_after(standing_.iterations));
-      status = record(judge_->assess(scheme_.point(), scheme_.weight(), standing_.iterations));
-      if (polish_ && status.value_or(Status::optimal) == Status::optimal)
-        status = try_polish(scheme_.point(), status);
-      if (!status) guard_norm();
-    }
+    while (!status) status = take_stage();
     return conclude(*status);
   }
 
  private:
-  void say(Severity severity, std::string_view text) {
-    if (options_.on_message && !text.empty())
-      form_.error.attempt([&] { options_.on_message(severity, text); });
+  /// Says why the run ends, if it does.
+  std::optional<Status> take_stage() {
+    if (stage_ == Stage::start) start();
+    if (stage_ == Stage::iterate) {
+      iterate();
+      const std::optional<Status> status =
+          record(judge_->assess(scheme_.point(), scheme_.weight(), standing_.iterations));
+      if (status && status != Status::optimal) return status;
+      stage_ = status ? Stage::polish_optimum : Stage::polish;
+    }
+    const std::optional<Status> status = try_polish();
+    if (status) return status;
+    if (stage_ == Stage::polish) {
+      guard_norm();
+      schedule_check();
+    }
+    stage_ = stage_ == Stage::cold_polish ? Stage::start : Stage::iterate;
+    return {};
   }
 
-  void announce() {
-    form_.error.throw_everywhere(form_.communicator());
-    for (const std::string& warning : plan_.warnings) say(Severity::warning, warning);
-  }
-
-  void start(Point& first) {
-    say(Severity::note, fmt::format("Iterating with {}, {}.", plan_.name, plan_.description));
+  void start() {
+    reporter_.say(Severity::note,
+                  fmt::format("Iterating with {}, {}.", plan_.name, plan_.description));
     if (!hints_.by_consensus) complete_norms(scaled_);
-    if (start_ != nullptr && hints_.regression)
-      complete_start(scaled_, *hints_.regression, plan_.first_weight, first);
-    scheme_.start(first, plan_.first_weight);
+    if (is_warm_ && hints_.regression)
+      complete_start(scaled_, *hints_.regression, plan_.first_weight, first_);
+    // A cold start leaves the zeros of the scheme's own point untouched, and so without memory.
+    scheme_.start(is_warm_ ? first_ : scheme_.point(), plan_.first_weight);
+    first_ = {};
+    // A warm start may be good enough as it is.
+    next_check_ = standing_.iterations;
+    if (!is_warm_) schedule_check();
+    stage_ = Stage::iterate;
   }
 
-  [[nodiscard]] Index next_check_after(Index iterations) const {
-    const Index next = next_check(iterations, options_);
-    return is_watched_ ? std::min(next, iterations + 1) : next;
+  void schedule_check() {
+    next_check_ =
+        reporter_.is_watched() ? standing_.iterations + 1 : next_check(standing_.iterations);
   }
 
-  void iterate_until(Index check) {
-    while (standing_.iterations < check && !standing_.out_of_time) {
-      Tally tally;
-      tally[Tally::Entry::out_of_time] = is_out_of_time() ? 1 : 0;
-      tally[Tally::Entry::failed] = form_.error.is_held() ? 1 : 0;
+  void iterate() {
+    while (standing_.iterations < next_check_ && !must_stop()) {
+      Tally tally = vote();
       const bool ends_run =
           !options_.as_published && restarts_.is_due(scheme_.run_length(), own_iterations());
       scheme_.step(ends_run, tally);
       ++standing_.iterations;
-      standing_.out_of_time = tally[Tally::Entry::out_of_time] > 0;
-      if (tally[Tally::Entry::failed] > 0) form_.error.throw_everywhere(form_.communicator());
+      heed(tally);
       restarts_.observe(scheme_.run_length(), tally[Tally::Entry::movement]);
       if (ends_run) scheme_.restart(rebalanced_weight(scaled_, scheme_, judge_->weight_bias()));
+      if (tally[Tally::Entry::save_is_due] > 0 && !must_stop()) save();
     }
+    // The check that follows is off the schedule, so a resumed run must not know of it.
+    if (must_stop()) save_for_good();
   }
 
-  [[nodiscard]] bool is_out_of_time() const {
-    return options_.time_limit && hints_.stopwatch.seconds() >= *options_.time_limit;
+  /// What this rank has to tell the others.
+  Tally vote() {
+    Tally tally;
+    const bool is_late = options_.time_limit && hints_.stopwatch.seconds() >= *options_.time_limit;
+    tally[Tally::Entry::out_of_time] = is_late ? 1 : 0;
+    form_.error.attempt([&] {
+      tally[Tally::Entry::interrupted] =
+          options_.is_interrupted && options_.is_interrupted() ? 1 : 0;
+    });
+    tally[Tally::Entry::save_is_due] = keeper_.is_due() ? 1 : 0;
+    tally[Tally::Entry::failed] = form_.error.is_held() ? 1 : 0;
+    return tally;
+  }
+
+  /// Takes in the sum of the votes.
+  void heed(Tally& tally) {
+    standing_.out_of_time = standing_.out_of_time || tally[Tally::Entry::out_of_time] > 0;
+    standing_.signalled = standing_.signalled || tally[Tally::Entry::interrupted] > 0;
+    if (tally[Tally::Entry::failed] > 0) form_.error.throw_everywhere(form_.communicator());
+  }
+
+  [[nodiscard]] bool must_stop() const {
+    return standing_.out_of_time || standing_.signalled ||
+           (options_.max_iterations && standing_.iterations >= *options_.max_iterations);
   }
 
   /// Reports an assessment, and says why the run ends if it does.
   std::optional<Status> record(const Assessment& assessment) {
     standing_.record(assessment);
-    report_progress();
+    standing_.interrupted = reporter_.report(standing_.iterations, assessment.quality, *judge_);
     return reason_to_stop(standing_, options_, form_.b.cost());
   }
 
   /// Returns the status afterwards. A polish that fails changes nothing.
-  std::optional<Status> try_polish(const Point& from, std::optional<Status> status = {}) {
-    const auto budget = [this] {
-      if (options_.time_limit) standing_.out_of_time = form_.communicator().any(is_out_of_time());
-      if (standing_.out_of_time || standing_.iterations == options_.max_iterations) return false;
+  std::optional<Status> try_polish() {
+    std::optional<Status> status;
+    if (stage_ == Stage::polish_optimum) status = Status::optimal;
+    const Index steps_before = polish_steps_;
+    const auto budget = [&] {
+      // A polish has no state to save, so a resumed run repeats it from here.
+      if (polish_steps_ == steps_before) save();
+      Tally tally = vote();
+      form_.communicator().sum_each(tally.values());
+      heed(tally);
+      if (must_stop()) {
+        is_saved_for_good_ = true;
+        return false;
+      }
       ++standing_.iterations;
       ++polish_steps_;
       return true;
     };
-    for (bool goes_on = true; goes_on;) {
+    for (bool goes_on = polish_ != nullptr; goes_on;) {
       polish::Polish::Outcome outcome =
-          polish_->attempt(from, own_iterations(), status.has_value(), budget);
+          polish_->attempt(stage_ == Stage::cold_polish ? first_ : scheme_.point(),
+                           own_iterations(), status.has_value(), budget);
       if (!outcome.candidate) {
-        say(Severity::note, outcome.note);
+        reporter_.say(Severity::note, outcome.note);
         break;
       }
+      if (is_repeating_polish_ && must_stop()) keep_progress(outcome.candidate->point);
       const Assessment assessment =
           judge_->confirm(std::move(*outcome.candidate), standing_.iterations);
       if (assessment.verdict == Status::optimal) {
-        say(Severity::note, outcome.note);
-        say(Severity::warning, outcome.warning);
+        reporter_.say(Severity::note, outcome.note);
+        reporter_.say(Severity::warning, outcome.warning);
       }
       status = record(assessment);
       goes_on = !status && outcome.can_refine;
     }
-    return status;
+    is_repeating_polish_ = false;
+    return status && standing_.signalled ? Status::interrupted : status;
+  }
+
+  /// A polish that is cut short for the second time may never fit in one run, so the next goes on
+  /// from its point.
+  void keep_progress(const Point& reached) {
+    first_.assign(reached);
+    is_warm_ = true;
+    keeper_.save([this](Archive& archive) { visit_state(archive); });
   }
 
   [[nodiscard]] Index own_iterations() const { return standing_.iterations - polish_steps_; }
-
-  void report_progress() {
-    const Progress& progress = history_.emplace_back(
-        Progress{standing_.iterations, hints_.stopwatch.seconds(), standing_.assessment.quality});
-    Decision decision = Decision::go_on;
-    form_.error.attempt([&] {
-      if (options_.on_progress) options_.on_progress(progress);
-      if (!options_.on_iteration) return;
-      decision = options_.on_iteration(
-          {progress, [this](std::string_view name) { return block_named(name); }});
-    });
-    form_.error.throw_everywhere(form_.communicator());
-    standing_.interrupted = is_watched_ && form_.communicator().any(decision == Decision::stop);
-  }
-
-  [[nodiscard]] Array<double> block_named(std::string_view name) const {
-    const auto block = std::ranges::find(problem_.blocks(), name, &Problem::Block::name);
-    if (block == problem_.blocks().end())
-      throw InputError(fmt::format("this rank has no block '{}'", name));
-    return block_of(judge_->best(), form_.layout.blocks[block - problem_.blocks().begin()]);
-  }
 
   /// A norm that is too small makes the iteration swing along the very direction that proves it so.
   void guard_norm() {
@@ -189,6 +233,42 @@ class Engine {
     scheme_.start(judge_->best(), scheme_.weight());
   }
 
+  void save() {
+    if (!is_saved_for_good_) keeper_.save([this](Archive& archive) { visit_state(archive); });
+  }
+
+  void save_for_good() {
+    save();
+    is_saved_for_good_ = true;
+  }
+
+  void resume() {
+    const auto salvage = [this](Archive& archive) {
+      archive.scalars("counts", standing_.iterations, polish_steps_);
+      archive.vector("point_lambda", Side::rows, first_.lambda.write());
+      is_warm_ = true;
+    };
+    if (!keeper_.load([this](Archive& archive) { visit_state(archive); }, salvage)) return;
+    is_repeating_polish_ = stage_ == Stage::cold_polish;
+    reporter_.say(Severity::note,
+                  fmt::format("Resuming after iteration {}.", standing_.iterations));
+  }
+
+  void visit_state(Archive& archive) {
+    archive.scalars("counts", standing_.iterations, polish_steps_);
+    archive.scalars("engine", stage_, plan_.first_weight, next_check_, is_warm_,
+                    standing_.improved_at, standing_.improved_to, scaled_.norm, scaled_.lead_norm);
+    reporter_.archive(archive);
+    if (polish_) polish_->archive(archive);
+    if (stage_ == Stage::cold_polish) {
+      archive.point("point", first_);
+      return;
+    }
+    restarts_.archive(archive);
+    scheme_.archive(archive);
+    judge_->archive(archive);
+  }
+
   Solution conclude(Status status) {
     Solution solution = collect_solution(problem_, scaled_, judge_->best(),
                                          {.status = status,
@@ -197,7 +277,7 @@ class Engine {
                                           .polish_steps = polish_steps_,
                                           .method = std::string(plan_.name),
                                           .ranks = form_.communicator().size(),
-                                          .history = std::move(history_)});
+                                          .history = reporter_.take_history()});
     solution.result.rho0 = scheme_.weight();
     return solution;
   }
@@ -205,18 +285,25 @@ class Engine {
   const Problem& problem_;
   const Hints& hints_;
   const Options& options_;
-  const Result* start_;
   StandardForm form_;
   ScaledProblem scaled_;
   Plan plan_;
   Scheme& scheme_;
   RestartRule restarts_;
   std::unique_ptr<Judge> judge_;
-  bool is_watched_;  ///< Some rank wants to see every iteration.
   std::unique_ptr<polish::Polish> polish_;
+  Reporter reporter_;
+  Keeper keeper_;
+
+  Point first_;  ///< Until the scheme starts.
+  bool is_warm_;
+  Stage stage_ = Stage::start;
+  Index next_check_ = 0;
   Index polish_steps_ = 0;
   Standing standing_;
-  std::vector<Progress> history_;
+  bool is_repeating_polish_ = false;
+  bool is_saved_for_good_ =
+      false;  ///< What follows only ends this run, and is no part of the next.
 };
 
 }  // namespace

@@ -21,6 +21,10 @@ enum class MetricKind {
 struct KeptHessian {
   std::vector<Index> columns;  ///< Global and increasing; empty if there is no Hessian yet.
   DenseMatrix upper;           ///< On rank 0, with the column of ones last.
+  /// On those columns in that order, if known: the last solution, and minus the loss's gradient
+  /// there.
+  std::vector<double> y;
+  std::vector<double> pull;
 };
 
 /// What a model knows about its problem and the engine could not find out.

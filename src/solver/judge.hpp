@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "cleave/result.hpp"
+#include "problem/archive.hpp"
 #include "problem/standard_form.hpp"
 
 namespace cleave {
@@ -39,6 +40,9 @@ class Judge {
   }
   /// Below 1 if the proof waits for dual feasibility, which a lower weight brings sooner.
   [[nodiscard]] virtual double weight_bias() const { return 1; }
+  /// Saves or restores all that the next assessment depends on.
+  virtual void archive(Archive& archive) = 0;
+
   /// The best point so far, with its slack, and its quality.
   [[nodiscard]] virtual const Point& best() const = 0;
   [[nodiscard]] virtual Quality best_quality() const = 0;

@@ -26,6 +26,10 @@ class Yardstick {
                                  rounding / tolerance_);
   }
 
+  void archive(Archive& archive, const std::string& name) {
+    archive.scalars(name, peak_, typical_);
+  }
+
  private:
   double tolerance_;
   double peak_ = 0;
@@ -77,6 +81,17 @@ class Residuals final : public Judge {
     previous_error_ = assessment.error;
     std::swap(previous_, trial_);
     return assessment;
+  }
+
+  void archive(Archive& archive) override {
+    archive.scalars("judge", best_error_, previous_error_, best_quality_.objective,
+                    best_quality_.gap, best_quality_.primal_residual, best_quality_.dual_residual);
+    archive.point("best", best_);
+    archive.point("previous", previous_);
+    user_primal_.archive(archive, "user_primal");
+    scaled_primal_.archive(archive, "scaled_primal");
+    dual_.archive(archive, "dual");
+    gap_.archive(archive, "gap");
   }
 
   [[nodiscard]] const Point& best() const override { return best_; }

@@ -15,6 +15,8 @@ class RestartRule {
   /// Notes the squared length of the step that made the run this long; 0 if it is not measured.
   void observe(Index run_length, double movement);
 
+  void archive(Archive& archive) { archive.scalars("restarts", first_, before_last_, last_); }
+
  private:
   double longest_share_;
   double first_ = 0;

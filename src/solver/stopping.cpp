@@ -14,6 +14,7 @@ void Standing::record(const Assessment& latest) {
 }
 
 std::optional<Status> reason_to_stop(const Standing& standing, const Options& options, Index cost) {
+  if (standing.signalled) return Status::interrupted;
   if (standing.assessment.verdict) return standing.assessment.verdict;
   if (std::isnan(standing.assessment.error)) return Status::numerical_error;
   if (standing.interrupted) return Status::interrupted;
@@ -26,12 +27,11 @@ std::optional<Status> reason_to_stop(const Standing& standing, const Options& op
   return {};
 }
 
-Index next_check(Index iterations, const Options& options) {
+Index next_check(Index iterations) {
   // A check costs up to six iterations, and on average half an interval is wasted at the end.
   // The sum of the two is least for an interval of about 4 sqrt(iterations).
   const auto interval = static_cast<Index>(4 * std::sqrt(static_cast<double>(iterations)));
-  const Index next = iterations + std::max<Index>(interval, 8);
-  return std::min(next, options.max_iterations.value_or(next));
+  return iterations + std::max<Index>(interval, 8);
 }
 
 }  // namespace cleave

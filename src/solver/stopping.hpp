@@ -15,7 +15,10 @@ struct Standing {
   Index improved_at = 0;
   double improved_to = infinity;
   bool out_of_time = false;
-  bool interrupted = false;
+  bool interrupted = false;  ///< By the callback that sees each iteration.
+  /// By Options::is_interrupted. The run then ends whatever the point proves, since a resumed run
+  /// must reach the answer of an undisturbed one.
+  bool signalled = false;
 
   void record(const Assessment& latest);
 };
@@ -26,6 +29,6 @@ struct Standing {
                                                    Index cost);
 
 /// The iteration at which to judge next.
-[[nodiscard]] Index next_check(Index iterations, const Options& options);
+[[nodiscard]] Index next_check(Index iterations);
 
 }  // namespace cleave

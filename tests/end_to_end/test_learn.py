@@ -26,7 +26,12 @@ def test_uneven_csv_shards_give_one_classifier(tmp_path, ranks):
     table = pd.DataFrame({"x": random.normal(size=200), "town": random.choice(["a", "b"], 200)})
     table.loc[190:, "town"] = "c"
     table["paid"] = np.where(table.x + random.logistic(size=200) > 0, "yes", "no")
-    shards = [table[:190][table[:190].paid == "yes"], table[:0], table[190:], table[:190][table[:190].paid == "no"]]
+    shards = [
+        table[:190][table[:190].paid == "yes"],
+        table[:0],
+        table[190:],
+        table[:190][table[:190].paid == "no"],
+    ]
     paths = [tmp_path / f"{k}.csv" for k in range(4)]
     for shard, path in zip(shards, paths, strict=True):
         shard.to_csv(path, index=False)
@@ -57,6 +62,12 @@ def test_three_labels_are_listed(tmp_path, ranks):
     assert "has 3: '0', '1', 'maybe'" in result.error()
 
 
+def test_a_word_in_a_dropped_row_leaves_the_labels_in_numeric_order(tmp_path):
+    path = tmp_path / "data.csv"
+    path.write_text("x,y\n1,9\n2,10\nNA,unknown\n")
+    assert fit(path, "--target", "y", "--loss", "logistic", "--l2", 1)["labels"] == ["9", "10"]
+
+
 def test_separable_classes_suggest_a_penalty(tmp_path):
     path = tmp_path / "data.csv"
     path.write_text("x,y\n1,no\n2,no\n3,yes\n4,yes\n")
@@ -75,7 +86,9 @@ def test_a_lasso_path_is_stored_whole(tmp_path, ranks):
     with h5py.File(data, "w") as file:
         file.update({"X": x, "y": y})
 
-    printed = succeed("fit", data, "--loss", "squared", "--l1", "100,10,1", "--json", "-o", result, ranks=ranks)
+    printed = succeed(
+        "fit", data, "--loss", "squared", "--l1", "100,10,1", "--json", "-o", result, ranks=ranks
+    )
 
     path = answers(printed)
     assert [answer["l1"] for answer in path] == [100, 10, 1]

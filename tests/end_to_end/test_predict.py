@@ -67,7 +67,9 @@ def test_rows_keep_their_order_and_columns_match_by_name(tmp_path, prices, ranks
 )
 def test_bad_rows_get_one_message_and_no_file(tmp_path, prices, ranks, text, words):
     (tmp_path / "new.csv").write_text(text)
-    message = run("predict", prices, tmp_path / "new.csv", "-o", tmp_path / "out", ranks=ranks).error()
+    message = run(
+        "predict", prices, tmp_path / "new.csv", "-o", tmp_path / "out", ranks=ranks
+    ).error()
     assert all(word in message.partition("new.csv")[2] for word in words), message
     assert not (tmp_path / "out").exists()
 
@@ -106,3 +108,9 @@ def test_matrices_need_no_target_but_every_column(tmp_path, plane):
     assert "holds 2 fits" in run("predict", plane, tmp_path / "right", "--fit", 3).error()
     assert "no column '3'" in run("predict", plane, tmp_path / "narrow").error()
     assert "has 4 columns" in run("predict", plane, tmp_path / "wide").error()
+
+
+def test_a_row_of_empty_cells_keeps_its_place(tmp_path, prices):
+    (tmp_path / "new.csv").write_text("size,town\n1,a\n,\n\n2,a\n")
+    _, first, empty, last = succeed("predict", prices, tmp_path / "new.csv").stdout.split()
+    assert (float(first), empty, float(last)) == (pytest.approx(3), "NA", pytest.approx(5))

@@ -82,18 +82,33 @@ TEST(MatrixKernels, MomentsOfRowsAndOfColumns) {
   });
 }
 
-TEST(MatrixKernels, GramMatrixInALargerOne) {
+TEST(MatrixKernels, AWideGramMatrixInALargerOne) {
   Random random(2);
-  const Rows rows = random.rows(700, 9, 0.6);
-  const Numbers weights = random.positives(700);
+  const Rows rows = random.rows(300, 209, 0.6);
+  const Numbers weights = random.positives(300);
   for (const Storage storage : {Storage::dense, Storage::sparse}) {
-    const DenseMatrix gram = kernels::gram(store(rows, 9, storage), weights, 10);
-    for (Index j = 0; j < 10; ++j) {
-      for (Index k = j; k < 10; ++k) {
-        EXPECT_NEAR(gram.row(j)[k], k < 9 ? reference::gram(rows, weights, j, k) : 0, 1e-10);
+    const DenseMatrix gram = kernels::gram(store(rows, 209, storage), weights, 210);
+    for (Index j = 0; j < 210; j += 19) {
+      for (Index k = j; k < 210; ++k) {
+        EXPECT_NEAR(gram.row(j)[k], k < 209 ? reference::gram(rows, weights, j, k) : 0, 1e-10);
       }
     }
   }
+}
+
+TEST(MatrixKernels, GramMatrixAndSumsOnEveryInstructionSet) {
+  for_every_case([](const Matrix& matrix, const Rows& rows, const Rows& columns, Random& random) {
+    const Index width = std::ssize(columns);
+    Numbers weights = random.positives(std::ssize(rows));
+    for (std::size_t i = 1; i < weights.size(); i += 5) weights[i] = 0;
+    Numbers sums(width, 0.0);
+    const DenseMatrix gram = kernels::gram(matrix, weights, width, sums);
+    EXPECT_THAT(sums, near(reference::times(columns, weights)));
+    for (Index j = 0; j < width; j += 3) {
+      for (Index k = j; k < width; k += 4)
+        ASSERT_NEAR(gram.row(j)[k], reference::gram(rows, weights, j, k), 1e-10);
+    }
+  });
 }
 
 TEST(MatrixKernels, RemovesRowsAndColumnsInPlace) {

@@ -31,6 +31,20 @@ TEST(Classes, TwoPointsGiveTheWidestMargin) {
   EXPECT_NEAR(fit.intercept, -1.5, 1e-9);
 }
 
+TEST(Classes, ATinyHingeObjectiveIsNotTakenForRounding) {
+  // The margin is 2 scale wide, so the optimum is 1 / (2 scale^2).
+  for (const double scale : {1e4, 1e7}) {
+    Table table;
+    for (int k = 1; k <= 100; ++k) {
+      table.rows.insert(table.rows.end(), {{k * scale}, {-k * scale}});
+      table.target.insert(table.target.end(), {1, -1});
+    }
+    const Summary summary = classify(table, {.loss = Loss::hinge, .l2 = 1}).fit.summary;
+    const bool is_right = std::abs(summary.quality.objective * 2 * scale * scale - 1) <= 1e-6;
+    EXPECT_TRUE(is_right || (scale > 1e4 && summary.status != Status::optimal)) << scale;
+  }
+}
+
 TEST(Classes, OtherThanTwoLabelsAreListed) {
   const auto expect_refusal = [](const Table& table, const char* message) {
     EXPECT_THAT([&] { classify(table, {.loss = Loss::hinge}); },

@@ -35,11 +35,15 @@ StoredMatrix::StoredMatrix(Input object) : object_(std::move(object)) {
   }
   rows_ = shape[0];
   columns_ = shape[1];
-  if (is_group) {
-    check_group();
-  } else {
-    object_.check_is_stored();
+  if (is_group) check_group();
+  if (!is_group && columns_ > 0 && rows_ > std::numeric_limits<Index>::max() / 8 / columns_) {
+    object_.refuse(
+        fmt::format("the shape ({}, {}) has too many entries to count", rows_, columns_));
   }
+}
+
+void StoredMatrix::check_is_stored() const {
+  if (encoding_ == Encoding::dense) object_.check_is_stored();
 }
 
 void StoredMatrix::check_group() {

@@ -14,6 +14,9 @@ class StoredMatrix {
   /// Checks the declared sizes, and reads no entries.
   explicit StoredMatrix(Input object);
 
+  /// Call before reading. It refuses a dense matrix that declares far more than its file holds.
+  void check_is_stored() const;
+
   [[nodiscard]] const Input& object() const { return object_; }
   [[nodiscard]] Encoding encoding() const { return encoding_; }
   [[nodiscard]] Index rows() const { return rows_; }

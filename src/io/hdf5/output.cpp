@@ -36,6 +36,8 @@ Output::Output(const Communicator& communicator, std::string file)
     if (communicator_.size() > 1) {
       call(H5Pset_fapl_mpio, access.id(), communicator_.handle(), MPI_INFO_NULL);
     }
+    // From this version on, the file's own structure has checksums.
+    call(H5Pset_libver_bounds, access.id(), H5F_LIBVER_V18, H5F_LIBVER_V18);
 #if H5_VERSION_GE(1, 10, 7)
     call(H5Pset_file_locking, access.id(), false, true);
 #endif

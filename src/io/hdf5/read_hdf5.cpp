@@ -145,7 +145,16 @@ Dataset read_hdf5(const Communicator& communicator, const DataRequest& request) 
   const std::vector<Shard> shards = agree(communicator, [&] { return open_shards(request); });
   const hdf5::StoredMatrix& first = shards.front().matrix;
   const Index rows = shards.back().rows.end;
-  if (rows == 0) return {};
+  const bool is_dense = std::ranges::all_of(
+      shards, [](const Shard& shard) { return shard.matrix.encoding() == Encoding::dense; });
+  DataShape shape{rows, first.columns()};
+  for (const Shard& shard : shards) {
+    if (!is_dense) shape.nonzeros = shape.nonzeros.value_or(0) + shard.matrix.entries();
+  }
+  if (!admit(communicator, request, shape) || rows == 0) return {};
+  agree(communicator, [&] {
+    for (const Shard& shard : shards) shard.matrix.check_is_stored();
+  });
   const auto share_of = [&](Index total) {
     return Partition::even(total, communicator.size()).part(communicator.rank());
   };
@@ -163,8 +172,6 @@ Dataset read_hdf5(const Communicator& communicator, const DataRequest& request) 
   data.feature_names = agree(communicator, [&] { return read_feature_names(shards); });
 
   // Dense data is read in its final split, and sparse data along the direction it is stored in.
-  const bool is_dense = std::ranges::all_of(
-      shards, [](const Shard& shard) { return shard.matrix.encoding() == Encoding::dense; });
   if (is_dense) {
     data.split = request.split.value_or(split_for_shape(rows, first.columns()));
   } else if (shards.size() == 1 && first.encoding() == Encoding::csc) {

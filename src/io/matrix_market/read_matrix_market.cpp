@@ -179,6 +179,12 @@ Dataset read_matrix_market(const Communicator& communicator, const DataRequest& 
     throw InputError(fmt::format("{}: has {} columns, but {} has {}", header.body.path,
                                  header.columns, request.paths.front(), headers.front().columns));
   }
+  DataShape shape{rows, headers.front().columns};
+  for (const MarketHeader& header : headers) {
+    const Index mirrored = header.symmetry == MarketHeader::Symmetry::general ? 1 : 2;
+    if (!header.is_array) shape.nonzeros = shape.nonzeros.value_or(0) + mirrored * header.entries;
+  }
+  if (!admit(communicator, request, shape)) return {};
   const Partition parts = Partition::even(rows, communicator.size());
 
   SparseMatrix matrix;

@@ -58,6 +58,7 @@ class StoredParameters final : public functions::ParameterSource {
   [[nodiscard]] std::optional<Matrix> matrix(std::string_view name) const override {
     if (!block_.has(std::string(name))) return {};
     const hdf5::StoredMatrix stored(block_.at(std::string(name)));
+    stored.check_is_stored();
     return stored.read_rows({0, stored.rows()});
   }
 

@@ -1,6 +1,7 @@
 #include "io/problem/placement.hpp"
 
 #include <algorithm>
+#include "methods/scheme.hpp"
 
 namespace cleave::io {
 namespace {
@@ -49,6 +50,33 @@ std::vector<Placement> place_blocks(std::span<const BlockOutline> blocks, int ra
     before += work_of(blocks[k]);
   }
   return placements;
+}
+
+Sizing size_placements(std::span<const BlockOutline> blocks, std::span<const Placement> placements,
+                       Index rows, int ranks) {
+  std::vector<double> bytes(ranks, 0.0);
+  std::vector<double> columns(ranks, 0.0);
+  double cut_bytes = 0;
+  double cut_columns = 0;
+  Index shared = 0;
+  Index variables = 0;
+  for (std::size_t k = 0; k < blocks.size(); ++k) {
+    const auto [kind, owner] = placements[k];
+    const auto width = static_cast<double>(blocks[k].columns);
+    variables += blocks[k].columns;
+    if (kind == Placement::Kind::whole) {
+      bytes[owner] += blocks[k].bytes;
+      columns[owner] += width;
+      continue;
+    }
+    cut_bytes += blocks[k].bytes / ranks;
+    cut_columns += kind == Placement::Kind::by_rows ? width : width / ranks;
+    shared += kind == Placement::Kind::by_rows ? blocks[k].columns : 0;
+  }
+  Sizing sizing = size_share(std::ranges::max(bytes) + cut_bytes, static_cast<double>(rows) / ranks,
+                             std::ranges::max(columns) + cut_columns, std::min(rows, variables));
+  sizing.iteration = {3, 8 * (shared + 2 * rows + std::ssize(Tally().values()) * ranks)};
+  return sizing;
 }
 
 }  // namespace cleave::io

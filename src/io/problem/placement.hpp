@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "cleave/types.hpp"
+#include "io/sizing.hpp"
 
 namespace cleave::io {
 
@@ -13,6 +14,7 @@ struct BlockOutline {
   Index columns = 0;
   Index entries = 0;
   bool separable = false;
+  double bytes = 0;  ///< Of its matrix.
 };
 
 /// Which ranks get a block.
@@ -29,5 +31,9 @@ struct Placement {
 /// Divides blocks so that the ranks have nearly equal work. Neighbours in the file stay together.
 [[nodiscard]] std::vector<Placement> place_blocks(std::span<const BlockOutline> blocks, int ranks,
                                                   bool keep_whole);
+
+/// What these placements ask of the busiest rank. Its traffic is an upper bound.
+[[nodiscard]] Sizing size_placements(std::span<const BlockOutline> blocks,
+                                     std::span<const Placement> placements, Index rows, int ranks);
 
 }  // namespace cleave::io

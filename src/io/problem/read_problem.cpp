@@ -10,6 +10,7 @@
 #include "io/result_file.hpp"
 #include "io/storage.hpp"
 #include "parallel/agree.hpp"
+#include "parallel/memory.hpp"
 #include "parallel/redistribute.hpp"
 
 namespace cleave::io {
@@ -38,6 +39,7 @@ struct OpenBlock {
 
   /// Some rows of A, or some of its columns as rows.
   [[nodiscard]] Matrix read_lines(Side side, Range lines) const {
+    a.check_is_stored();
     Matrix matrix = side == Side::rows ? a.read_rows(lines) : a.read_columns(lines);
     if (std::optional<Triplet> bad = find_non_finite(matrix)) {
       bad->row += lines.begin;
@@ -82,12 +84,29 @@ class ProblemReader {
         blocks_(agree(communicator, [&] { return root.at("blocks"); })),
         file_{Problem(communicator.handle(), rows_), {}} {}
 
-  ProblemFile read(bool keep_blocks_whole) && {
-    const std::vector<std::string> names = agree(communicator_, [&] { return blocks_.members(); });
-    if (names.empty()) blocks_.refuse("is empty, but a problem needs a block");
+  [[nodiscard]] ProblemSizing size(bool keep_blocks_whole, int ranks) const {
+    const std::vector<BlockOutline> outlines = read_outlines(read_names());
+    ProblemSizing found{
+        .blocks = std::ssize(outlines),
+        .rows = rows_,
+        .sizing = size_placements(outlines, place_blocks(outlines, ranks, keep_blocks_whole), rows_,
+                                  ranks)};
+    for (const BlockOutline& outline : outlines) {
+      found.variables += outline.columns;
+      found.entries += outline.entries;
+    }
+    return found;
+  }
+
+  ProblemFile read(const std::string& path, bool keep_blocks_whole) && {
+    const std::vector<std::string> names = read_names();
     const std::vector<BlockOutline> outlines = read_outlines(names);
     const std::vector<Placement> placements =
         place_blocks(outlines, communicator_.size(), keep_blocks_whole);
+
+    require_memory(communicator_,
+                   size_placements(outlines, placements, rows_, communicator_.size()).least_bytes,
+                   path);
 
     DeferredError error;
     for (std::size_t k = 0; k < names.size(); ++k) {
@@ -106,6 +125,13 @@ class ProblemReader {
   }
 
  private:
+  /// Collective.
+  [[nodiscard]] std::vector<std::string> read_names() const {
+    std::vector<std::string> names = agree(communicator_, [&] { return blocks_.members(); });
+    if (names.empty()) blocks_.refuse("is empty, but a problem needs a block");
+    return names;
+  }
+
   [[nodiscard]] Range even_share(Index total) const {
     return Partition::even(total, communicator_.size()).part(communicator_.rank());
   }
@@ -119,7 +145,9 @@ class ProblemReader {
       for (Index k = share.begin; k < share.end; ++k) {
         const OpenBlock open(blocks_, names[k], rows_);
         outlines.push_back({open.a.rows(), open.a.columns(), open.a.entries(),
-                            identify_function(open.group).separable});
+                            identify_function(open.group).separable,
+                            (open.a.encoding() == Encoding::dense ? 8 : 12) *
+                                static_cast<double>(open.is_identity() ? 0 : open.a.entries())});
       }
       return outlines;
     }));
@@ -196,7 +224,13 @@ class ProblemReader {
 ProblemFile read_problem(const Communicator& communicator, const std::string& path,
                          bool keep_blocks_whole) {
   const hdf5::Input root = agree(communicator, [&] { return open_versioned(path, "problem", 1); });
-  return ProblemReader(communicator, root).read(keep_blocks_whole);
+  return ProblemReader(communicator, root).read(path, keep_blocks_whole);
+}
+
+ProblemSizing size_problem(const Communicator& communicator, const std::string& path,
+                           bool keep_blocks_whole, int ranks) {
+  const hdf5::Input root = agree(communicator, [&] { return open_versioned(path, "problem", 1); });
+  return ProblemReader(communicator, root).size(keep_blocks_whole, ranks);
 }
 
 }  // namespace cleave::io

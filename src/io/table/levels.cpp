@@ -172,9 +172,14 @@ std::vector<std::string> settle_levels(const Communicator& communicator, const T
 
 std::vector<std::string> settle_labels(const Communicator& communicator, const TableLayout& layout,
                                        TableRows& rows) {
-  return recode(communicator, layout, layout.features, rows,
-                [&](Index i) -> double& { return rows.target[i]; })
-      .levels;
+  std::vector<std::string> labels =
+      recode(communicator, layout, layout.features, rows, [&](Index i) -> double& {
+        return rows.target[i];
+      }).levels;
+  if (!std::ranges::all_of(labels, is_number)) return labels;
+  // Its words were all in rows that were left out.
+  for (double& value : rows.target) parse_number(labels[static_cast<std::size_t>(value)], value);
+  return {};
 }
 
 Matrix expand_levels(const Communicator& communicator, DenseMatrix cells,

@@ -14,7 +14,8 @@ namespace cleave::io {
                                                      const TableLayout& layout, Index column,
                                                      TableRows& rows);
 
-/// Collective. The same for a target of text, which may be any words.
+/// Collective. The same for a target of text, which may be any words. Returns none if
+/// only numbers are left, which the target then holds.
 [[nodiscard]] std::vector<std::string> settle_labels(const Communicator& communicator,
                                                      const TableLayout& layout, TableRows& rows);
 

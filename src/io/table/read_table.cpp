@@ -29,9 +29,7 @@ std::string describe_missing(const TableLayout& layout, std::span<const Index> c
 /// Collective. Parses the rows so that a column holds either numbers or codes, and sums the counts
 /// over the ranks.
 TableRows read_typed_rows(const Communicator& communicator, const TableLayout& layout,
-                          bool refuse_missing) {
-  const std::vector<TextPiece> pieces = divide_text(communicator, layout.bodies());
-
+                          std::span<const TextPiece> pieces, bool refuse_missing) {
   std::vector<Index> mixed;
   const auto parse = [&] {
     TableRows rows =
@@ -56,11 +54,22 @@ TableRows read_typed_rows(const Communicator& communicator, const TableLayout& l
   return parse();
 }
 
+/// Collective. A row takes a line, and at least a byte for each cell.
+DataShape table_shape(const Communicator& communicator, const TableLayout& layout,
+                      std::span<const TextPiece> pieces) {
+  Index rows = 0;
+  for (const TextPiece& piece : pieces)
+    rows += std::min(piece.lines, piece.bytes / (layout.features + 1) + 1);
+  return {communicator.sum(rows), layout.features, {}, true};
+}
+
 }  // namespace
 
 Dataset read_table(const Communicator& communicator, const DataRequest& request) {
   const TableLayout layout = agree(communicator, [&] { return TableLayout::read(request); });
-  TableRows rows = read_typed_rows(communicator, layout, request.refuse_missing);
+  const std::vector<TextPiece> pieces = divide_text(communicator, layout.bodies());
+  if (!admit(communicator, request, table_shape(communicator, layout, pieces))) return {};
+  TableRows rows = read_typed_rows(communicator, layout, pieces, request.refuse_missing);
   const Index dropped = rows.rows_seen - communicator.sum(rows.cells.rows);
   const std::string missing = describe_missing(layout, rows.missing_counts);
   if (dropped > 0 && dropped == rows.rows_seen) {
@@ -99,6 +108,7 @@ Dataset read_table_for(const Communicator& communicator, const DataRequest& requ
   const TableLayout layout =
       agree(communicator, [&] { return TableLayout::read_for(request, fit); });
   const std::vector<TextPiece> pieces = divide_text(communicator, layout.bodies());
+  if (!admit(communicator, request, table_shape(communicator, layout, pieces))) return {};
   std::vector<Index> as_text(fit.categories.size());
   std::iota(as_text.begin(), as_text.end(), 0);
   TableRows rows = agree(

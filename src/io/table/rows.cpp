@@ -58,7 +58,9 @@ class RowParser {
 
  private:
   void add_row(Cells cells, const TableLayout::File& file, const Place& place) {
-    if (are_empty(cells)) return;
+    // Predictions must line up with the rows, so there a row of empty cells counts.
+    const bool keeps_place = !layout_.has_target() && cells.size() >= file.header.names.size();
+    if (are_empty(cells) && !keeps_place) return;
     check_width(cells, file.header, place);
     ++rows_.rows_seen;
     bool is_complete = true;

@@ -41,16 +41,42 @@ class ConsensusAdmm final : public Scheme {
     }
     // A new metric is a message of order p^2, so they come ever more rarely.
     const bool curvature_moves = model_.is_smooth && !model_.loss->is_quadratic();
-    if (!follows_run || (curvature_moves && rounds_ >= 2 * weighed_at_)) weigh();
+    if (!follows_run || (curvature_moves && rounds_ >= 2 * weighed_at_)) {
+      weighed_at_ = rounds_;
+      weighed_y_.assign(point_.y.read().begin(), point_.y.read().end());
+      weigh();
+    }
     if (uses_gram_) prepare_shared_step();
     anchor_s_ = local_.s;
     anchor_centre_ = centre_ = image_of_centre();
   }
 
+  void archive_run(Archive& archive) override {
+    archive.scalars("consensus", rounds_, weighed_at_);
+    archive.list("weighed_y", weighed_y_);
+    // Other ranks have other shards, whose copies start from the shared point.
+    if (!archive.has_same_ranks()) {
+      start(point_, weight());
+      return;
+    }
+    archive.own("movement", Span(&movement_, 1));
+    for (const auto& [name, values] : {std::pair{"copy", &local_.x},
+                                       {"pull", &local_.s},
+                                       {"centre", &centre_},
+                                       {"anchor_centre", &anchor_centre_},
+                                       {"anchor_pull", &anchor_s_}}) {
+      values->resize(l1_.size());
+      archive.own(name, *values);
+    }
+    if (!archive.is_reading()) return;
+    weigh();
+    if (uses_gram_) prepare_shared_step();
+  }
+
   void iterate(bool /*ends_run*/, Tally& tally) override {
     const Span y = point_.y.write();
     local_.lambda = point_.lambda.write();
-    form_.error.attempt([&] { solver_->solve(centre_, weight(), local_); });
+    form_.error.attempt([&] { solver_->solve(centre_, weight(), rounds_, local_); });
 
     // A round's movement is known only after its message, and rides in the next.
     tally[Tally::Entry::movement] = movement_;
@@ -86,7 +112,7 @@ class ConsensusAdmm final : public Scheme {
     Array<double> slopes(given.size(), 0.0);
     Array<double> residuals(given.size());
     Array<double> weights(given.size());
-    model_.design->apply(point_.y.read(), slopes);
+    model_.design->apply(weighed_y_, slopes);
     model_.expand(0, slopes, shard_.c, residuals, weights);
     for (std::size_t i = 0; i < given.size(); ++i)
       weights[i] = model_.damped(weights[i], slopes[i], residuals[i], 0.3);
@@ -113,7 +139,6 @@ class ConsensusAdmm final : public Scheme {
       total_metric_ = shard_.metric.matrix();
     });
     form_.communicator().sum_each(total_metric_.values);
-    weighed_at_ = rounds_;
   }
 
   void prepare_shared_step() {
@@ -150,6 +175,7 @@ class ConsensusAdmm final : public Scheme {
   double movement_ = 0;
   Index rounds_ = 0;
   Index weighed_at_ = 0;
+  Array<double> weighed_y_;  ///< Where the metrics took their curvature.
 };
 
 }  // namespace

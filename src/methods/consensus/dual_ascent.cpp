@@ -4,6 +4,7 @@
 #include "kernels/select.hpp"
 #include "kernels/spans.hpp"
 #include "methods/consensus/local_solver.hpp"
+#include "parallel/activity.hpp"
 
 namespace cleave::consensus {
 namespace {
@@ -29,7 +30,8 @@ class DualAscent final : public LocalSolver {
     }
   }
 
-  void solve(ConstSpan centre, double rho, LocalPoint& point) override {
+  void solve(ConstSpan centre, double rho, Index round, LocalPoint& point) override {
+    draws_ = round * 1'000'000'007;
     constexpr int pass_limit = 20;
     constexpr int short_pass_limit = 30;
     place_x(centre, rho, point);
@@ -87,6 +89,7 @@ class DualAscent final : public LocalSolver {
   /// One step for each of the rows, in a random order, after which only those that moved are left.
   /// Returns about what the dual objective gained.
   double ascend(std::vector<Index>& rows, double rho, Span lambda) {
+    const Timed timed(Activity::kernels);
     for (Index k = std::ssize(rows) - 1; k > 0; --k)
       std::swap(rows[k], rows[static_cast<Index>(scatter(draws_++) * static_cast<double>(k + 1))]);
     double gain = 0;

@@ -28,7 +28,8 @@ struct LocalPoint {
 class LocalSolver {
  public:
   virtual ~LocalSolver() = default;
-  virtual void solve(ConstSpan centre, double rho, LocalPoint& point) = 0;
+  /// `round` seeds any random choice.
+  virtual void solve(ConstSpan centre, double rho, Index round, LocalPoint& point) = 0;
 };
 
 /// For a smooth loss: quasi-Newton steps of one pass each.

@@ -10,7 +10,7 @@ class PrimalDescent final : public LocalSolver {
   explicit PrimalDescent(const Shard& shard)
       : shard_(shard), residuals_(shard.c.size()), curvatures_(shard.c.size()) {}
 
-  void solve(ConstSpan centre, double rho, LocalPoint& point) override {
+  void solve(ConstSpan centre, double rho, Index /*round*/, LocalPoint& point) override {
     const auto evaluate = [&](ConstSpan x, Span descent) {
       if (!std::ranges::equal(x, read_at_) || read_at_.empty()) read_rows(x, point);
       const Array<double> offset = combination(x, -1, centre);

@@ -50,10 +50,12 @@ class InteriorPoint {
     double least_mu = mu_;
     // Rounding stops the progress at the very end; before that, only rows that cannot hold y do.
     const int early_patience = problem_.leaves_rows_out ? 30 : 200;
-    const auto patience = [&] { return least_mu < 1e-9 * first_mu_ ? 3 : early_patience; };
-    for (int idle = 0; mu_ > 1e-15 * first_mu_ && idle < patience() && !has_run_off(); ++idle) {
+    const auto patience = [&] { return least_mu < 1e-9 * depth_ * first_mu_ ? 3 : early_patience; };
+    for (int idle = 0; mu_ > 1e-15 * depth_ * first_mu_ && idle < patience() && !has_run_off();
+         ++idle) {
       if (!budget()) return {};
       take_step();
+      if (mu_ < 1e-6 * first_mu_) measure_depth();
       if (mu_ < 0.7 * least_mu) {
         least_mu = mu_;
         idle = -1;
@@ -126,10 +128,26 @@ class InteriorPoint {
     return problem_.leaves_rows_out && total_residual() > 4 * first_residual_;
   }
 
+  /// Where a slight penalty is nearly all of the objective, the gap must fall that much further.
+  void measure_depth() {
+    double penalty = 0;
+    for (std::size_t j = 0; j < y_.size(); ++j)
+      penalty += problem_.l1[j] * std::abs(y_[j]) + problem_.l2[j] * square(y_[j]) / 2;
+    const double loss = communicator_.sum(sum_over({0, rows_}, [&](Index i) {
+      return std::max(problem_.lowest[i] * kinks_.residual(i),
+                      problem_.highest[i] * kinks_.residual(i));
+    }));
+    const bool is_penalised = !is_linear_ || sum(problem_.l1) > 0;
+    if (is_penalised)
+      depth_ = communicator_.max(
+          std::clamp(1e3 * (loss + penalty) / (product_count_ * first_mu_), 1e-15, 1.0));
+  }
+
   void take_step() {
     // The ridge holds y along directions that no working row does. It fades, since it also keeps
     // the multiplier from being feasible.
-    factorise(kinks_.predict(), 1e-6 * std::clamp(mu_ / first_mu_, 1e-9, 1.0) / problem_.spread);
+    factorise(kinks_.predict(),
+              1e-6 * std::clamp(mu_ / first_mu_, 1e-9 * depth_, 1.0) / problem_.spread);
     find_direction();
     const Kinks::Lengths predicted = longest_steps(1);
     const double fall =
@@ -263,6 +281,7 @@ class InteriorPoint {
   Array<double> change_;  ///< Scratch with a number for each kink.
   double mu_ = 0;
   double first_mu_ = 0;  ///< What mu would be at the start, but for outliers.
+  double depth_ = 1;
   double first_residual_ = 0;
   int short_steps_ = 0;
 };

@@ -54,6 +54,7 @@ class KinkPolish final : public Polish {
   [[nodiscard]] bool starts_cold() const override { return can_approach(subject_); }
   Outcome attempt(const Point& from, Index iterations, bool is_optimal,
                   const Budget& budget) override;
+  void archive(Archive& archive) override { archive.scalars("polish", spent_); }
 
  private:
   Outcome solve_in_rounds(Screening& screening, Survey& survey, double allowance,
@@ -73,7 +74,9 @@ Polish::Outcome KinkPolish::attempt(const Point& from, Index iterations, bool is
   // Wide data takes several rounds to find its columns, so there it may cost less.
   const double patience = subject_.columns().global_size() > subject_.total_rows ? 1.5 : 8;
   const double earned = patience * costs_.pass() * static_cast<double>(iterations) + 1e7;
-  if (subject_.columns().global_size() == 0 || (!is_optimal && earned < 2 * spent_)) return {};
+  if (subject_.columns().global_size() == 0 ||
+      (!is_optimal && iterations > 0 && earned < 2 * spent_))
+    return {};
   const Size least_of_any = {0, subject_.model.l1 == 0 ? subject_.columns().global_size() : 0};
   if (!costs_.fitted(least_of_any)) return too_large({subject_.total_rows, least_of_any.columns});
 

@@ -22,6 +22,10 @@ class Polish {
 
   virtual ~Polish() = default;
 
+  /// What it carries from one attempt to the next. An attempt changes none of it before its first
+  /// step.
+  virtual void archive(Archive& archive) = 0;
+
   /// Whether it can do without any first-order iteration.
   [[nodiscard]] virtual bool starts_cold() const = 0;
 

@@ -53,7 +53,7 @@ std::vector<Index> choose_columns(const Subject& subject, const Costs& costs, co
 
   // Growing by steps keeps out the many columns that pull only until a few are in use.
   const Index in_use = std::ranges::count(scores, infinity);
-  const Index count = std::min(std::max(3 * in_use, fewest), needed + needed / 5 + 20);
+  const Index count = std::min(std::max(3 * in_use, fewest), needed + needed / 2 + 20);
   if (10 * count > 6 * total || !costs.can_copy({subject.total_rows, count}, false)) return columns;
   std::ranges::nth_element(columns, columns.begin() + count, {},
                            [&](Index j) { return std::pair(-scores[j], j); });

@@ -35,14 +35,31 @@ void DirectStep::renew(const ColumnPart& part, Array<double> curvatures, Index s
   hessian_->columns = part.global;
 }
 
+std::vector<double> DirectStep::on_columns(ConstSpan local) const {
+  return picked(subject_.columns().gather(local), with_ones_last(subject_, columns()));
+}
+
 Array<double> DirectStep::target(const Expansion& here) {
+  std::vector<double> y = on_columns(here.y());
+  return step_from(std::move(y), on_columns(here.pull()), here.mean_curvature());
+}
+
+void DirectStep::keep_solution(const Expansion& here) {
+  hessian_->y = on_columns(here.y());
+  hessian_->pull = on_columns(here.pull());
+}
+
+std::optional<Array<double>> DirectStep::foresee() {
+  if (hessian_->y.empty()) return {};
+  return step_from(std::exchange(hessian_->y, {}), std::exchange(hessian_->pull, {}), 0);
+}
+
+Array<double> DirectStep::step_from(std::vector<double> y, std::vector<double> descent,
+                                    double mean_curvature) {
   const Space& space = subject_.columns();
   const RegressionForm& model = subject_.model;
   const std::vector<Index> order = with_ones_last(subject_, columns());
-  std::vector<double> whole = space.gather(here.y());
-  std::vector<double> y = picked(whole, order);
-  std::vector<double> descent = picked(space.gather(here.pull()), order);
-  const std::vector<double> squares = picked(space.gather(model.squares), order);
+  const std::vector<double> squares = on_columns(model.squares);
   const auto penalty = [&](Index k, double factor) {
     return order[k] == subject_.ones_column ? 0 : factor;
   };
@@ -54,8 +71,7 @@ Array<double> DirectStep::target(const Expansion& here) {
       std::vector<double> l1;
       for (Index k = 0; k < hessian.rows; ++k) {
         // The ridge is the rounding of centring, and holds a column on which the loss is flat.
-        hessian.row(k)[k] +=
-            penalty(k, model.l2) + 1e-15 * squares[k] * (here.mean_curvature() + 1e-6);
+        hessian.row(k)[k] += penalty(k, model.l2) + 1e-15 * squares[k] * (mean_curvature + 1e-6);
         l1.push_back(subject_.is_redundant[order[k]] ? kernels::ElasticQuadratic::pinning
                                                      : penalty(k, model.l1));
       }
@@ -66,6 +82,7 @@ Array<double> DirectStep::target(const Expansion& here) {
   });
   subject_.communicator().broadcast_sequence(y);
 
+  std::vector<double> whole(space.global_size(), 0.0);
   for (std::size_t k = 0; k < y.size(); ++k) whole[order[k]] = y[k];
   Array<double> local(space.size());
   space.select(whole, local);

@@ -12,8 +12,7 @@ namespace cleave::polish {
 class DirectStep {
  public:
   DirectStep(const Subject& subject, std::shared_ptr<KeptHessian> hessian)
-      : subject_(subject),
-        hessian_(hessian ? std::move(hessian) : std::make_shared<KeptHessian>()) {}
+      : subject_(subject), hessian_(std::move(hessian)) {}
 
   /// Those of the present Hessian.
   [[nodiscard]] const std::vector<Index>& columns() const { return hessian_->columns; }
@@ -25,7 +24,17 @@ class DirectStep {
   /// The minimiser of the quadratic model plus the l1 penalty.
   [[nodiscard]] Array<double> target(const Expansion& here);
 
+  /// Keeps a solution beside the Hessian, from which the next fit of a path is foreseen.
+  void keep_solution(const Expansion& here);
+  /// That fit by one step, with no pass over the data. Empty if no solution was kept.
+  [[nodiscard]] std::optional<Array<double>> foresee();
+
  private:
+  /// y and the pull are on the Hessian's columns, and so is the result; it is 0 on the others.
+  [[nodiscard]] Array<double> step_from(std::vector<double> y, std::vector<double> descent,
+                                        double mean_curvature);
+  [[nodiscard]] std::vector<double> on_columns(ConstSpan local) const;
+
   const Subject& subject_;
   std::shared_ptr<KeptHessian> hessian_;
   std::optional<kernels::ElasticQuadratic> model_;  ///< On rank 0.

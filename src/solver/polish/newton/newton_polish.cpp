@@ -13,29 +13,38 @@ class NewtonPolish final : public Polish {
   NewtonPolish(const ScaledProblem& scaled, const RegressionForm& regression, double tolerance,
                std::shared_ptr<KeptHessian> hessian)
       : subject_(scaled, regression),
-        stepper_(subject_, std::move(hessian)),
-        tolerance_(tolerance),
-        gap_goal_(tolerance / 2) {}
+        hessian_(hessian ? std::move(hessian) : std::make_shared<KeptHessian>()),
+        tolerance_(tolerance) {}
 
   [[nodiscard]] bool starts_cold() const override { return true; }
 
   Outcome attempt(const Point& from, Index iterations, bool is_optimal,
                   const Budget& budget) override {
-    const bool is_due = last_y_ || is_optimal || iterations >= next_attempt_;
+    const bool is_due = last_y_ || is_optimal || iterations == 0 || iterations >= next_attempt_;
     if (!is_due || subject_.columns().global_size() == 0 || !budget()) return {};
     next_attempt_ = 4 * iterations + 100;
+    // An attempt that does not refine the last depends on nothing but what a checkpoint holds.
+    if (!last_y_) {
+      stepper_ = std::make_unique<Stepper>(subject_, hessian_);
+      gap_goal_ = tolerance_ / 2;
+      is_drifting_ = false;
+      last_y_ = stepper_->foresee();
+    }
     Expansion here(subject_, tolerance_);
     here.take(last_y_ ? ConstSpan(*last_y_) : from.y.read());
     last_y_.reset();
 
     Outcome outcome;
-    outcome.can_refine = descend(here, budget) && gap_goal_ > 1e-8 * tolerance_;
+    hessian_->y.clear();
+    const bool is_solved = descend(here, budget);
+    outcome.can_refine = is_solved && gap_goal_ > 1e-8 * tolerance_;
     if (outcome.can_refine) {
       last_y_.emplace(here.y().begin(), here.y().end());
       gap_goal_ /= 100;
     }
+    if (is_solved) stepper_->keep_solution(here);
     outcome.note = fmt::format("Polished by Newton's method, on {} of the columns.",
-                               fmt::group_digits(stepper_.column_count()));
+                               fmt::group_digits(stepper_->column_count()));
     if (is_drifting_) {
       outcome.warning =
           "some features seem to separate part of the rows by class, so their coefficients "
@@ -44,6 +53,15 @@ class NewtonPolish final : public Polish {
     // Rows that are being separated have slopes that tend to 0, as a feasible multiplier's must be.
     outcome.candidate = std::move(here).release(is_drifting_ ? 10 * decrease_ : 0);
     return outcome;
+  }
+
+  void archive(Archive& archive) override {
+    archive.scalars("polish", next_attempt_);
+    archive.list("hessian_columns", hessian_->columns);
+    archive.list("hessian_y", hessian_->y);
+    archive.list("hessian_pull", hessian_->pull);
+    archive.list("hessian", hessian_->upper.values);
+    hessian_->upper.rows = hessian_->upper.columns = std::ssize(hessian_->columns);
   }
 
  private:
@@ -55,18 +73,18 @@ class NewtonPolish final : public Polish {
     for (int count = 0, idle = 0; count < step_limit && idle < 3 && !is_separated(here); ++count) {
       const double gap = here.estimated_gap();
       const bool is_close = gap <= gap_goal_ * here.objective();
-      stepper_.prepare(here);
+      stepper_->prepare(here);
       const bool wants_digits =
-          stepper_.is_direct() || stepper_.is_tiny() || subject_.model.separates;
+          stepper_->is_direct() || stepper_->is_tiny() || subject_.model.separates;
       if (is_close && !wants_digits) return true;
       // The coefficients' error is the root of the objective's.
-      const bool wants_all = stepper_.is_tiny() && !is_drifting_;
+      const bool wants_all = stepper_->is_tiny() && !is_drifting_;
       const double goal =
           (wants_all ? 1e-24 : std::max(square(tolerance_), 1e-24)) * here.objective();
       const Stepper::Step step =
-          stepper_.step(here, goal, is_close ? 0 : gap_goal_ * here.objective() / gap);
+          stepper_->step(here, goal, is_close ? 0 : gap_goal_ * here.objective() / gap);
       decrease_ = step.decrease;
-      if (!(step.decrease > 0) || (is_close && step.decrease <= goal)) return step.decrease > 0;
+      if (!(step.decrease > 0) || (is_close && step.decrease <= goal)) return is_close;
 
       const double before = here.objective();
       if (!move(here, step, trial, budget)) return false;
@@ -97,7 +115,7 @@ class NewtonPolish final : public Polish {
         trial.take(combination(here.y(), length, combination(step.target, -1, here.y())));
       if (!(trial.objective() <= here.objective() * (1 + 1e-12))) return false;
     }
-    stepper_.observe(length);
+    stepper_->observe(length);
     if (subject_.model.separates && step.decrease < 1e-8 * here.objective())
       is_drifting_ = moves_margins(here, trial) || (is_drifting_ && !is_above_rounding);
     std::swap(here, trial);
@@ -117,9 +135,10 @@ class NewtonPolish final : public Polish {
   }
 
   Subject subject_;
-  Stepper stepper_;
+  std::shared_ptr<KeptHessian> hessian_;
+  std::unique_ptr<Stepper> stepper_;
   double tolerance_;
-  double gap_goal_;
+  double gap_goal_ = 0;
   Index next_attempt_ = 0;
   std::optional<Array<double>> last_y_;  ///< Set if the next attempt is to go on from it.
   double decrease_ = 0;

@@ -17,6 +17,11 @@ class Stepper {
   Stepper(const Subject& subject, std::shared_ptr<KeptHessian> hessian)
       : subject_(subject), costs_(subject), direct_(subject, std::move(hessian)) {}
 
+  [[nodiscard]] std::optional<Array<double>> foresee() { return direct_.foresee(); }
+  void keep_solution(const Expansion& here) {
+    if (part_ && part_->global == direct_.columns()) direct_.keep_solution(here);
+  }
+
   /// Chooses the columns and the means for the next step.
   void prepare(const Expansion& here);
   /// Whether a step costs about one pass, so that more digits are cheap.

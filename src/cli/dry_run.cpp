@@ -1,0 +1,46 @@
+#include "cli/dry_run.hpp"
+
+#include "cli/console.hpp"
+#include "cli/report.hpp"
+#include "io/problem_file.hpp"
+
+namespace cleave::cli {
+namespace {
+
+ExitCode print_plan(const Communicator& communicator, const JobPlan& plan,
+                    const SolverFlags& flags) {
+  print_answer(communicator, [&] { return flags.json ? json_report(plan) : text_report(plan); });
+  return ExitCode::success;
+}
+
+}  // namespace
+
+ExitCode dry_run_fit(const Communicator& communicator, io::DataRequest request,
+                     const SolverFlags& flags) {
+  JobPlan plan{.ranks = flags.ranks.value_or(communicator.size())};
+  request.on_shape_alone = [&](const io::DataShape& shape) { plan.shape = shape; };
+  static_cast<void>(io::read_dataset(communicator, request));
+  const Split split = request.split.value_or(split_for_shape(plan.shape.rows, plan.shape.columns));
+  try {
+    io::check_indexable(plan.shape, split);
+  } catch (const InputError& error) {
+    request.on_message(Severity::warning, error.what());
+  }
+  plan.split = split;
+  plan.sizing = io::size_fit(plan.shape, split, plan.ranks);
+  return print_plan(communicator, plan, flags);
+}
+
+ExitCode dry_run_solve(const Communicator& communicator, const std::string& path,
+                       const SolverFlags& flags) {
+  const int ranks = flags.ranks.value_or(communicator.size());
+  const io::ProblemSizing found =
+      io::size_problem(communicator, path, flags.options.as_published, ranks);
+  return print_plan(communicator,
+                    {.shape = {found.rows, found.variables, found.entries},
+                     .ranks = ranks,
+                     .sizing = found.sizing},
+                    flags);
+}
+
+}  // namespace cleave::cli

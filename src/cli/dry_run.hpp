@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+#include "cli/exit_code.hpp"
+#include "cli/solver_flags.hpp"
+#include "io/read_dataset.hpp"
+
+namespace cleave::cli {
+
+// Both are collective, and print what a job would need without reading its matrix into memory.
+
+[[nodiscard]] ExitCode dry_run_fit(const Communicator& communicator, io::DataRequest request,
+                                   const SolverFlags& flags);
+[[nodiscard]] ExitCode dry_run_solve(const Communicator& communicator, const std::string& path,
+                                     const SolverFlags& flags);
+
+}  // namespace cleave::cli

@@ -1,0 +1,127 @@
+#include "io/checkpoint/checkpoint_file.hpp"
+
+#include <fmt/format.h>
+#include <filesystem>
+#include <utility>
+#include "functions/checks.hpp"
+#include "io/result_file.hpp"
+#include "io/wording.hpp"
+#include "parallel/agree.hpp"
+
+namespace cleave {
+namespace io {
+namespace {
+
+constexpr Index checkpoint_version = 1;
+
+/// Limits and callbacks may change between the runs, and so are left out.
+void add_options(const Options& options, std::map<std::string, std::string>& identity) {
+  const auto if_given = [](std::optional<double> value) {
+    return value ? fmt::to_string(*value) : "";
+  };
+  identity["--tol"] = fmt::to_string(options.tolerance);
+  identity["--method"] = to_string(options.method);
+  identity["--polish"] = options.polish ? "on" : "off";
+  identity["--as-published"] = options.as_published ? "given" : "";
+  identity["--rho0"] = if_given(options.rho0);
+  identity["--mu"] = if_given(options.mu);
+  identity["--schedule"] = to_string(options.schedule);
+  identity["--final-step"] = to_string(options.final_step);
+}
+
+}  // namespace
+
+CheckpointFile::CheckpointFile(const Communicator& communicator, CheckpointSettings settings,
+                               const Options& options, std::span<const std::string> inputs)
+    : communicator_(communicator),
+      settings_(std::move(settings)),
+      destination_(communicator, settings_.path, inputs) {
+  functions::check_number("the time between checkpoints", settings_.every_seconds,
+                          functions::Rule::nonnegative);
+  destination_.reuse_temporary();
+  add_options(options, settings_.identity);
+  std::error_code ignored;
+  if (!communicator.any(communicator.is_root() && std::filesystem::exists(settings_.path, ignored)))
+    return;
+  if (!settings_.resume) {
+    throw InputError(settings_.path +
+                     " exists: add --resume to go on from it, or remove it to start afresh");
+  }
+  open();
+}
+
+void CheckpointFile::open() {
+  const auto unless_damaged = [this](const auto& work) {
+    try {
+      return work();
+    } catch (const InputError& error) {
+      throw InputError(
+          fmt::format("cannot resume, as the checkpoint is damaged or is none: {}", error.what()));
+    }
+  };
+  hdf5::Input file = unless_damaged([&] {
+    return agree(communicator_,
+                 [&] { return open_versioned(settings_.path, "checkpoint", checkpoint_version); });
+  });
+  StoreReader& reader = reader_.emplace(communicator_, std::move(file));
+  unless_damaged([&] { reader.verify(); });
+  agree(communicator_, [&] { check_identity(reader.file()); });
+}
+
+void CheckpointFile::check_identity(const hdf5::Input& file) const {
+  const std::vector<std::string> keys = file.at("identity/keys").read_strings();
+  const std::vector<std::string> values = file.at("identity/values").read_strings();
+  std::map<std::string, std::pair<std::string, std::string>> then_and_now;
+  for (std::size_t k = 0; k < std::min(keys.size(), values.size()); ++k)
+    then_and_now[keys[k]].first = values[k];
+  for (const auto& [key, value] : settings_.identity) then_and_now[key].second = value;
+  const auto shown = [](const std::string& value) { return value.empty() ? "not given" : value; };
+  for (const auto& [key, pair] : then_and_now) {
+    if (pair.first == pair.second) continue;
+    throw InputError(fmt::format(
+        "cannot resume, as {} is the checkpoint of another run: {} was {} there, and is {} here",
+        settings_.path, key, shown(pair.first), shown(pair.second)));
+  }
+}
+
+void CheckpointFile::attach(Visit visit) {
+  attached_ = std::move(visit);
+  if (reader_) attached_(*reader_);
+}
+
+bool CheckpointFile::load(const Visit& visit) {
+  if (!reader_) return false;
+  visit(*reader_);
+  reader_.reset();
+  return true;
+}
+
+void CheckpointFile::save(const Visit& visit) {
+  std::vector<std::string> keys;
+  std::vector<std::string> values;
+  for (const auto& [key, value] : settings_.identity) {
+    keys.push_back(key);
+    values.push_back(value);
+  }
+  destination_.replace([&](const std::string& path) {
+    hdf5::Output file(communicator_, path);
+    file.set_attribute("/", "format", "cleave-checkpoint");
+    file.set_attribute("/", "version", checkpoint_version);
+    file.write_strings("/identity/keys", keys);
+    file.write_strings("/identity/values", values);
+    StoreWriter writer(communicator_, file);
+    if (attached_) attached_(writer);
+    visit(writer);
+    file.close();
+  });
+}
+
+}  // namespace io
+
+std::shared_ptr<Checkpoint> checkpoint_file(MPI_Comm communicator,
+                                            const CheckpointSettings& settings,
+                                            const Options& options) {
+  return std::make_shared<io::CheckpointFile>(Communicator(communicator), settings, options);
+}
+
+}  // namespace cleave

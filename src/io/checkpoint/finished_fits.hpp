@@ -1,0 +1,13 @@
+#pragma once
+
+#include <vector>
+#include "cleave/regression.hpp"
+#include "problem/checkpoint.hpp"
+
+namespace cleave::io {
+
+/// Collective. Writes or reads the fits of a path that are finished: their summaries and
+/// coefficients, without what they have in common with the fit in progress.
+void archive_finished_fits(Store& store, std::vector<Fit>& fits);
+
+}  // namespace cleave::io

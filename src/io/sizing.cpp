@@ -1,0 +1,54 @@
+#include "io/sizing.hpp"
+
+#include <fmt/core.h>
+#include "io/limits.hpp"
+#include "methods/scheme.hpp"
+#include "solver/scaling.hpp"
+
+namespace cleave::io {
+
+Sizing size_share(double data_bytes, double rows, double columns, Index gram_order) {
+  constexpr double program_bytes = 60e6;
+  constexpr double fewest_vectors = 6;
+  constexpr double most_vectors = 20;
+  constexpr double gram_matrices = 3;
+  const double vector_bytes = 8 * (rows + columns);
+  const double gram_bytes =
+      8 * square(static_cast<double>(std::min(gram_order, largest_gram_order)));
+  // The polish may copy a quarter of the data.
+  return {
+      data_bytes, data_bytes + fewest_vectors * vector_bytes,
+      1.25 * data_bytes + most_vectors * vector_bytes + gram_matrices * gram_bytes + program_bytes};
+}
+
+Sizing size_fit(const DataShape& shape, Split split, Index ranks) {
+  const auto rows = static_cast<double>(shape.rows);
+  const auto columns = static_cast<double>(shape.columns);
+  const auto share = 1 / static_cast<double>(ranks);
+  const bool by_columns = split == Split::columns;
+  const double data =
+      shape.nonzeros ? 12 * static_cast<double>(*shape.nonzeros) + 8 * (by_columns ? columns : rows)
+                     : 8 * rows * columns;
+  Sizing sizing = size_share(share * data, share * rows, by_columns ? share * columns : columns,
+                             std::min(shape.rows, shape.columns));
+  // Every rank has the columns' names, and under this split a few vectors over all the rows.
+  sizing.peak_bytes += 100 * columns + (by_columns ? 40 * rows : 0);
+
+  const Index tally = std::ssize(Tally().values());
+  sizing.iteration = by_columns ? Traffic{2, 8 * (2 * shape.rows + tally * ranks)}
+                                : Traffic{1, 8 * (shape.columns + 1 + tally)};
+  return sizing;
+}
+
+void check_indexable(const DataShape& shape, Split split) {
+  const auto require = [](Index count, std::string_view what) {
+    if (count <= limits::columns) return;
+    throw InputError(
+        fmt::format("the data has {} {}, but the limit is {}", count, what, limits::columns));
+  };
+  require(shape.columns, "columns");
+  if (split == Split::columns) require(shape.rows, "rows in a split by columns");
+  Vector::check_length(shape.rows, "rows");
+}
+
+}  // namespace cleave::io

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <optional>
+#include "cleave/dataset.hpp"
+#include "cleave/result.hpp"
+#include "parallel/communicator.hpp"
+
+namespace cleave::io {
+
+/// What is known of a data set before it is read.
+struct DataShape {
+  Index rows = 0;
+  Index columns = 0;
+  std::optional<Index> nonzeros;  ///< Unset for dense data.
+  /// Of a text file, whose lines may not all be rows, and whose text columns give more columns.
+  bool is_approximate = false;
+};
+
+/// What a job asks of each rank.
+struct Sizing {
+  double data_bytes = 0;
+  double least_bytes = 0;  ///< No method does with less.
+  double peak_bytes = 0;   ///< Enough for most.
+  Traffic iteration;
+};
+
+[[nodiscard]] Sizing size_fit(const DataShape& shape, Split split, Index ranks);
+
+/// Throws InputError if the data has more rows or columns than this build can index.
+void check_indexable(const DataShape& shape, Split split);
+
+/// The memory of a rank that holds so much data, so many rows and so many variables.
+[[nodiscard]] Sizing size_share(double data_bytes, double rows, double columns, Index gram_order);
+
+}  // namespace cleave::io

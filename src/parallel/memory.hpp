@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include "parallel/communicator.hpp"
+
+namespace cleave {
+
+/// Collective. Throws InputError on every rank if what a rank needs at least is beyond its own
+/// limit, or if what the ranks of a node need is beyond the node's.
+void require_memory(const Communicator& communicator, double bytes, std::string_view purpose);
+
+/// Such as "1.25 GB".
+[[nodiscard]] std::string describe_bytes(double bytes);
+
+}  // namespace cleave

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <string>
+#include <vector>
+#include "cleave/problem.hpp"
+#include "parallel/reordering.hpp"
+#include "problem/checkpoint.hpp"
+#include "problem/standard_form.hpp"
+
+namespace cleave {
+
+/// The place of each of a rank's rows and variables in an order that no number of ranks changes.
+/// Variables go by the name of their block; blocks of one name are its pieces, in rank order.
+struct GlobalOrder {
+  /// Collective.
+  static GlobalOrder of(const Problem& problem, const Layout& layout);
+
+  Reordering rows;
+  Reordering columns;
+  Index variables_hash;  ///< Of the names and sizes of the blocks in the column space.
+};
+
+/// Saves or restores state, whichever its store does, so that each class lists its state once.
+/// Every call is collective.
+class Archive {
+ public:
+  /// `has_same_ranks` says whether each rank holds just what it did when the state was saved.
+  Archive(Store& store, const GlobalOrder& order, bool has_same_ranks)
+      : store_(store), order_(order), has_same_ranks_(has_same_ranks) {}
+
+  [[nodiscard]] Store& store() const { return store_; }
+  [[nodiscard]] bool is_reading() const { return store_.is_reading(); }
+  [[nodiscard]] bool has_same_ranks() const { return has_same_ranks_; }
+
+  template <class... Numbers>
+  void scalars(const std::string& name, Numbers&... numbers) {
+    store_.scalars(name, numbers...);
+  }
+  template <class List>
+  void list(const std::string& name, List& numbers) {
+    store_.list(name, numbers);
+  }
+
+  /// A vector over the rows or the columns.
+  void vector(const std::string& name, Side side, Span values);
+  void point(const std::string& name, Point& point);
+
+  /// Numbers of this rank alone. Without the same ranks they are left as they are.
+  void own(const std::string& name, Span values);
+
+ private:
+  Store& store_;
+  const GlobalOrder& order_;
+  bool has_same_ranks_;
+};
+
+}  // namespace cleave

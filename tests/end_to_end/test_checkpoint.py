@@ -1,0 +1,152 @@
+"""A run that is stopped and resumed must give the answer of one that was not."""
+
+import json
+import signal
+import time
+
+import h5py
+import numpy as np
+import pytest
+
+from program import ENGEL, run, succeed
+from running import Running
+
+# What a resumed run does not repeat.
+OF_THE_RUN = ("seconds", "collectives", "breakdown", "ranks")
+
+
+def essence(stdout):
+    answers = [json.loads(line) for line in stdout.splitlines()]
+    return [{key: answer[key] for key in answer if key not in OF_THE_RUN} for answer in answers]
+
+
+def values(stdout):
+    answer = json.loads(stdout)
+    return [answer["objective"], answer["intercept"], *answer["coefficients"].values()]
+
+
+@pytest.fixture(scope="module")
+def data(tmp_path_factory):
+    path = tmp_path_factory.mktemp("data") / "data.h5"
+    succeed("generate", "lad", "--rows", 3000, "--columns", 12, "-o", path)
+    return path
+
+
+def test_twenty_kills_change_no_bit(tmp_path, data):
+    flags = ["fit", data, "--polish", "off", "--tol", 1e-13, "--max-iter", 2500, "--json"]
+    expected = essence(run(*flags, ranks=2).stdout)
+    checkpoint, partial = tmp_path / "state.h5", tmp_path / "state.h5.part"
+    flags += ["--checkpoint", checkpoint, "--resume"]
+    random = np.random.default_rng(0)
+
+    interrupted_writes = 0
+    for kill in range(20):
+        partial.unlink(missing_ok=True)
+        with Running(*flags, "--checkpoint-every", 0, ranks=2) as job:
+            job.wait_until(partial.exists)
+            time.sleep(random.uniform(0, 0.15))
+            if kill % 2 == 0:
+                job.wait_until(partial.exists)
+            job.signal_rank(kill % 4 // 2, signal.SIGKILL)
+            assert job.finish().code not in (0, 3)
+        interrupted_writes += partial.exists()
+
+    assert interrupted_writes > 0
+    resumed = run(*flags, ranks=2)
+    assert "Resuming after iteration" in resumed.stderr
+    assert essence(resumed.stdout) == expected
+
+    published = ["fit", data, "--method", "parpd", "--as-published", "--max-iter", 400, "--json"]
+    checkpoint.unlink()
+    with Running(*published, *flags[-3:], "--checkpoint-every", 0, ranks=2) as job:
+        job.wait_until(checkpoint.exists)
+        job.signal_rank(1, signal.SIGKILL)
+        job.finish()
+    on_three = run(*published, *flags[-3:], ranks=3)
+    assert values(on_three.stdout) == pytest.approx(values(run(*published).stdout), rel=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("number", "ranks"), [(signal.SIGUSR1, 3), (signal.SIGTERM, 1), (signal.SIGINT, 1)]
+)
+def test_a_signal_saves_the_state(tmp_path, data, number, ranks):
+    checkpoint = tmp_path / "state.h5"
+    flags = ["fit", data, "--method", "parpd", "--as-published", "--tol", 1e-14, "--json"]
+    with Running(*flags, "--checkpoint", checkpoint, ranks=ranks) as job:
+        job.wait_until(lambda: "iteration" in job.stderr())
+        job.signal_rank(ranks - 1, number)
+        stopped = job.finish()
+    assert (stopped.code, stopped.answer()["status"]) == (75, "interrupted")
+
+    flags += ["--max-iter", stopped.answer()["iterations"] + 50]
+    resumed = run(*flags, "--checkpoint", checkpoint, "--resume", ranks=ranks)
+    assert essence(resumed.stdout) == essence(run(*flags, ranks=ranks).stdout)
+
+
+@pytest.mark.parametrize("loss", ["huber", "lad"])
+def test_a_path_resumes_at_the_fit_it_had_reached(tmp_path, data, loss):
+    flags = ["fit", data, "--loss", loss, "--l1", "900,300,100,30", "--json", "-o", tmp_path / "r"]
+    expected = essence(succeed(*flags, ranks=2).stdout)
+    flags += ["--checkpoint", tmp_path / "state.h5", "--resume"]
+    succeed(*flags, ranks=2)
+
+    resumed = succeed(*flags, ranks=2)
+
+    assert "Fit 4 of 4" in resumed.stderr
+    assert "Fit 3 of 4" not in resumed.stderr
+    assert essence(resumed.stdout) == essence(succeed("show", tmp_path / "r", "--json").stdout)
+    assert essence(resumed.stdout) == expected
+
+
+def test_a_problem_file_resumes_on_other_ranks(tmp_path):
+    problem = tmp_path / "problem.h5"
+    a = np.random.default_rng(3).normal(size=(20, 90))
+    with h5py.File(problem, "w") as file:
+        file.attrs.update({"format": "cleave-problem", "version": 1})
+        file["c"] = 3 * a[:, 0]
+        for name, part in zip("xyz", np.split(a, 3, axis=1), strict=True):
+            file[f"blocks/{name}/A"] = part
+            file[f"blocks/{name}"].attrs["function"] = "l1"
+    flags = ["solve", problem, "--tol", 1e-9, "--checkpoint", tmp_path / "state.h5", "--resume"]
+    assert run(*flags, "--max-iter", 30, ranks=3).code == 3
+    assert succeed(*flags, "--json", ranks=2).answer()["objective"] == pytest.approx(3)
+
+
+class TestRefusals:
+    @pytest.fixture
+    def flags(self, tmp_path):
+        (tmp_path / "data.csv").write_bytes(ENGEL.read_bytes())
+        flags = ["fit", tmp_path / "data.csv", "--target", "foodexp", "--polish", "off"]
+        flags += ["--checkpoint", tmp_path / "state.h5"]
+        assert run(*flags, "--max-iter", 5).code == 3
+        return flags
+
+    def refusal(self, flags, *more, ranks=1):
+        before = flags[-1].read_bytes()
+        message = run(*flags, *more, ranks=ranks).error()
+        assert flags[-1].read_bytes() == before
+        return message
+
+    def test_other_options_or_data(self, flags):
+        assert "add --resume" in self.refusal(flags)
+        assert "--l1 was not given there, and is 2 here" in self.refusal(
+            flags, "--resume", "--l1", 2, ranks=3
+        )
+        assert "both name" in self.refusal(flags, "--resume", "-o", flags[-1])
+        flags[1].write_text(ENGEL.read_text().replace("4", "5", 1))
+        assert "the data was" in self.refusal(flags, "--resume")
+
+    def test_damage(self, flags):
+        whole = flags[-1].read_bytes()
+        with h5py.File(flags[-1]) as file:
+            offset = file["state/w_lambda"].id.get_offset() + 900
+        flipped = whole[:offset] + bytes([whole[offset] ^ 1]) + whole[offset + 1 :]
+        for damaged, ranks in ((flipped, 2), (whole[: len(whole) // 2], 1), (b"", 1)):
+            flags[-1].write_bytes(damaged)
+            assert "damaged" in self.refusal(flags, "--resume", ranks=ranks)
+
+    def test_a_full_disk_leaves_the_last_checkpoint(self, flags):
+        before = flags[-1].read_bytes()
+        failed = run(*flags, "--resume", "--checkpoint-every", 0, largest_file=len(before) // 2)
+        assert "state.h5 is unchanged" in failed.error(code=1)
+        assert flags[-1].read_bytes() == before
