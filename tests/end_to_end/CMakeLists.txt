@@ -8,6 +8,8 @@ file(GLOB test_files CONFIGURE_DEPENDS test_*.py)
 foreach(file IN LISTS test_files)
   cmake_path(GET file STEM name)
   string(REGEX REPLACE "^test_" "end_to_end." name ${name})
-  add_test(NAME ${name} COMMAND ${CLEAVE_PYTHON} -m pytest -q -p no:cacheprovider ${file})
-  set_tests_properties(${name} PROPERTIES TIMEOUT 600 PROCESSORS 2 ENVIRONMENT "${environment}")
+  add_test(NAME ${name} COMMAND ${CLEAVE_PYTHON} -m pytest -q -rfEs -p no:cacheprovider ${file})
+  # pytest's last line starts with the number skipped only if nothing passed or failed.
+  set_tests_properties(${name} PROPERTIES TIMEOUT 600 PROCESSORS 2 ENVIRONMENT "${environment}"
+                       SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in ")
 endforeach()

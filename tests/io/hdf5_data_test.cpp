@@ -162,8 +162,8 @@ TEST_F(Hdf5Data, BadStructureIsRefused) {
   expect_refusal_of({1, 2}, csr(2, {0, 1, 2}, Index{1} << 32), "entry [1] is 4294967296, outside");
   expect_refusal_of({1, 2}, csr(2'000'000'000, {0, 1, 2}, 1), "above the limit");
   add_file({1}, [](Output&) {});
-  add_chunked(H5T_NATIVE_DOUBLE, {1'000'000, 1'000'000}, {});
-  expect_refusal("/X: declares shape (1000000, 1000000) but stores only 0 bytes");
+  add_chunked(H5T_NATIVE_DOUBLE, {3000, 3000}, {});
+  expect_refusal("/X: declares shape (3000, 3000) but stores only 0 bytes");
 }
 
 }  // namespace

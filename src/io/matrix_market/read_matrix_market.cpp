@@ -86,18 +86,29 @@ void mirror_entries(const Communicator& communicator, const MarketHeader& header
   });
 }
 
+[[noreturn]] void refuse_entry_count(const MarketHeader& header, Index found) {
+  Place{header.body.path, header.body.start.lines_before}.refuse(fmt::format(
+      "the size line calls for {} entries, but the file has {}", header.entries, found));
+}
+
+/// Collective. This rank's part of a file, which must have a line for each entry that it declares.
+std::vector<TextPiece> divide_market_file(const Communicator& communicator,
+                                          const MarketHeader& header) {
+  std::vector<TextPiece> pieces = divide_text(communicator, {&header.body, 1});
+  const Index lines = communicator.sum(pieces.empty() ? 0 : pieces.front().lines);
+  if (lines < header.entries) refuse_entry_count(header, lines);
+  return pieces;
+}
+
 /// Collective. The entries in this rank's part of the file.
-Array<Triplet> read_market_entries(const Communicator& communicator, const MarketHeader& header) {
-  const std::vector<TextPiece> pieces = divide_text(communicator, {&header.body, 1});
+Array<Triplet> read_market_entries(const Communicator& communicator, const MarketHeader& header,
+                                   std::span<const TextPiece> pieces) {
   Array<Triplet> entries;
   agree(communicator, [&] {
     for (const TextPiece& piece : pieces) parse_market_piece(piece, header, entries);
   });
   const Partition listed = Partition::of_sizes(communicator, std::ssize(entries));
-  if (listed.total() != header.entries) {
-    Place{header.body.path, header.body.start.lines_before}.refuse(fmt::format(
-        "the size line calls for {} entries, but the file has {}", header.entries, listed.total()));
-  }
+  if (listed.total() != header.entries) refuse_entry_count(header, listed.total());
   if (header.is_array) place_array_values(header, listed.part(communicator.rank()).begin, entries);
   if (header.symmetry != Symmetry::general) mirror_entries(communicator, header, entries);
   return entries;
@@ -154,7 +165,8 @@ Array<double> read_market_target(const Communicator& communicator, const std::st
     throw InputError(fmt::format("{}: is {} x {}, but --rhs needs one value for each of {} rows",
                                  path, header.rows, header.columns, parts.total()));
   }
-  Array<Triplet> entries = read_market_entries(communicator, header);
+  Array<Triplet> entries =
+      read_market_entries(communicator, header, divide_market_file(communicator, header));
   for (Triplet& entry : entries) entry = {entry.row + entry.column, 0, entry.value};
   header.rows = parts.total();
   header.columns = 1;
@@ -180,7 +192,9 @@ Dataset read_matrix_market(const Communicator& communicator, const DataRequest& 
                                  header.columns, request.paths.front(), headers.front().columns));
   }
   DataShape shape{rows, headers.front().columns};
+  std::vector<std::vector<TextPiece>> pieces;
   for (const MarketHeader& header : headers) {
+    pieces.push_back(divide_market_file(communicator, header));
     const Index mirrored = header.symmetry == MarketHeader::Symmetry::general ? 1 : 2;
     if (!header.is_array) shape.nonzeros = shape.nonzeros.value_or(0) + mirrored * header.entries;
   }
@@ -189,9 +203,11 @@ Dataset read_matrix_market(const Communicator& communicator, const DataRequest& 
 
   SparseMatrix matrix;
   Index first_row = 0;
-  for (const MarketHeader& header : headers) {
+  for (std::size_t file = 0; file < headers.size(); ++file) {
+    const MarketHeader& header = headers[file];
     SparseMatrix lower = assemble_market_rows(
-        communicator, header, read_market_entries(communicator, header), first_row, parts);
+        communicator, header, read_market_entries(communicator, header, pieces[file]), first_row,
+        parts);
     agree(communicator, [&] { append_rows(matrix, std::move(lower)); });
     first_row += header.rows;
   }
