@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # The Debian and Ubuntu packages that Cleave needs. The other scripts source this file.
 
-# Prints the packages for one purpose: build, test, slurm, bench or lint.
+# Prints the packages for one purpose: build, test, slurm, fuzz, bench or lint.
 packages_for() {
   case $1 in
     build)
@@ -14,6 +14,7 @@ packages_for() {
         python3-{pytest,numpy,scipy,pandas,h5py,sklearn} iproute2
       ;;
     slurm) echo slurmctld slurmd slurm-client slurm-wlm-basic-plugins munge ;;
+    fuzz) echo clang-19 libclang-rt-19-dev ;;
     bench) echo python3-venv r-cran-quantreg r-cran-conquer r-cran-ggplot2 liblinear-tools ;;
     lint) echo git clang-format-19 clang-tidy-19 shellcheck python3-venv ;;
   esac

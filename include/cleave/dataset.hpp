@@ -33,6 +33,8 @@ enum class Split {
 struct Category {
   std::string column;
   std::vector<std::string> levels;
+
+  bool operator==(const Category&) const = default;
 };
 
 /// One rank's share of a data matrix B and its target c. Shares follow each other in rank order,

@@ -7,8 +7,8 @@ target_link_libraries(cleave_cli PUBLIC cleave::cleave fmt::fmt
                       PRIVATE HDF5::HDF5 nlohmann_json::nlohmann_json)
 
 add_executable(cleave_program
-  answer.cpp command_line.cpp data_flags.cpp dry_run.cpp fit.cpp fit_path.cpp generate.cpp main.cpp model_flags.cpp
-  predict.cpp show.cpp solve.cpp solver_flags.cpp)
+  answer.cpp command_line.cpp convert.cpp data_flags.cpp dry_run.cpp fit.cpp fit_path.cpp
+  generate.cpp main.cpp model_flags.cpp predict.cpp show.cpp solve.cpp solver_flags.cpp)
 cleave_target_defaults(cleave_program)
 target_link_libraries(cleave_program PRIVATE cleave_cli CLI11::CLI11 HDF5::HDF5)
 target_compile_definitions(cleave_program PRIVATE CLEAVE_VERSION="${PROJECT_VERSION}")

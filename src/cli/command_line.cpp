@@ -78,6 +78,7 @@ Request parse_command_line(int argc, const char* const* argv) {
   add_predict(program, request.job);
   add_solve(program, request.job);
   add_show(program, request.job);
+  add_convert(program, request.job);
   add_generate(program, request.job);
   // After the commands, which would inherit it.
   program.footer(overview);

@@ -8,6 +8,7 @@
 namespace cleave::cli {
 
 // Each adds a command to the program. Parsing a line that names the command sets `job`.
+void add_convert(CLI::App& program, Job& job);
 void add_fit(CLI::App& program, Job& job);
 void add_generate(CLI::App& program, Job& job);
 void add_predict(CLI::App& program, Job& job);

@@ -3,6 +3,63 @@
 #include "cli/choice_flag.hpp"
 
 namespace cleave::cli {
+namespace {
+
+void add_names(CLI::App& command, const char* flag, std::vector<std::string>& names,
+               const char* description) {
+  command.add_option(flag, names, description)
+      ->type_name("A,B")
+      ->delimiter(',')
+      ->allow_extra_args(false);
+}
+
+void add_table_flags(CLI::App& command, io::TableOptions& table) {
+  const auto add_guess = [&](const char* flag, std::optional<bool>& value,
+                             const char* description) {
+    add_choice(command, flag, value, {{"auto", std::nullopt}, {"yes", true}, {"no", false}},
+               description);
+  };
+  command.option_defaults()->group("CSV and TSV");
+  add_choice(command, "--separator", table.separator,
+             {{"auto", std::nullopt},
+              {"comma", ','},
+              {"semicolon", ';'},
+              {"tab", '\t'},
+              {"space", ' '},
+              {"bar", '|'}},
+             "What stands between cells");
+  add_choice(command, "--decimal", table.decimal_mark,
+             {{"auto", std::nullopt}, {"point", '.'}, {"comma", ','}},
+             "The decimal mark; the other one sets thousands apart");
+  add_guess("--header", table.has_header, "Whether the first row names the columns");
+  add_guess("--row-names", table.has_row_names, "Whether the first column names the rows");
+  add_guess("--comments", table.has_comments, "Whether a line that starts with # is a comment");
+  add_guess("--footer", table.has_footer,
+            "Whether to leave the last row out, such as one of totals");
+  command.add_option("--skip", table.skip, "The number of lines above the table")
+      ->type_name("N")
+      ->check([](const std::string& text) {
+        return text.starts_with('-') ? "must not be negative" : "";
+      });
+  command.add_option("--encoding", table.encoding, "A name that iconv knows, such as latin2")
+      ->type_name("NAME");
+  add_names(command, "--na", table.missing_marks,
+            "The marks of a missing value, in place of NA and the like");
+}
+
+void add_hdf5_flags(CLI::App& command, io::DataRequest& data) {
+  command.option_defaults()->group("HDF5");
+  command.add_option("--matrix", data.matrix, "The matrix, in place of /X")->type_name("PATH");
+  command.add_option("--names", data.names, "Its columns' names, in place of /feature_names")
+      ->type_name("PATH");
+  command.add_flag_callback(
+      "--transpose", [&data] { data.transpose = true; },
+      "The matrix is stored transposed, as R saves it");
+  command.add_flag_callback(
+      "--no-transpose", [&data] { data.transpose = false; }, "It is not, even if MATLAB saved it");
+}
+
+}  // namespace
 
 void add_file_flags(CLI::App& command, io::DataRequest& data) {
   using io::Format;
@@ -23,23 +80,45 @@ void add_file_flags(CLI::App& command, io::DataRequest& data) {
              "The format of the files");
   add_choice(command, "--missing", data.refuse_missing, {{"drop", false}, {"error", true}},
              "What to do about a row with a missing value");
+  add_table_flags(command, data.table);
+  add_hdf5_flags(command, data);
 }
 
 void add_column_flags(CLI::App& command, io::DataRequest& data) {
+  command.option_defaults()->group("Data");
   command.add_option("--target", data.target, "The column to predict")->type_name("COL");
   command.add_option("--weights", data.weights, "The column of row weights")->type_name("COL");
-  command.add_option("--drop", data.drop, "Columns to leave out")
-      ->type_name("A,B")
-      ->delimiter(',')
-      ->allow_extra_args(false);
+  add_names(command, "--drop", data.drop, "Columns to leave out");
+  add_names(command, "--categorical", data.categorical, "Columns whose numbers are levels");
   command.add_option("--rhs", data.rhs, "The target, for a Matrix Market matrix")
       ->type_name("FILE");
-  add_choice(command, "--split", data.split,
-             {{"auto", std::nullopt},
-              {"rows", Split::rows},
-              {"columns", Split::columns},
-              {"consensus", Split::consensus}},
-             "How the ranks divide the work");
+}
+
+std::vector<std::string> input_files(const io::DataRequest& data) {
+  std::vector<std::string> files = data.paths;
+  if (data.rhs) files.push_back(*data.rhs);
+  return files;
+}
+
+std::map<std::string, std::string> reading_identity(const io::DataRequest& data) {
+  const io::TableOptions& table = data.table;
+  const auto list = [](const auto& values) { return fmt::format("{}", fmt::join(values, ",")); };
+  const auto if_given = [](const auto& value) { return value ? fmt::to_string(*value) : ""; };
+  return {{"--target", if_given(data.target)},
+          {"--weights", if_given(data.weights)},
+          {"--drop", list(data.drop)},
+          {"--categorical", list(data.categorical)},
+          {"--matrix", if_given(data.matrix)},
+          {"--transpose", if_given(data.transpose)},
+          {"--separator", if_given(table.separator)},
+          {"--decimal", if_given(table.decimal_mark)},
+          {"--header", if_given(table.has_header)},
+          {"--row-names", if_given(table.has_row_names)},
+          {"--comments", if_given(table.has_comments)},
+          {"--footer", if_given(table.has_footer)},
+          {"--skip", if_given(table.skip)},
+          {"--encoding", table.encoding},
+          {"--na", list(table.missing_marks)}};
 }
 
 }  // namespace cleave::cli

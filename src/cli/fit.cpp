@@ -3,6 +3,7 @@
 #include <map>
 #include "cleave/regression.hpp"
 #include "cli/answer.hpp"
+#include "cli/choice_flag.hpp"
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/data_flags.hpp"
@@ -50,17 +51,16 @@ std::map<std::string, std::string> identity_of(const FitArguments& arguments) {
   const io::DataRequest& data = arguments.data;
   const ModelFlags& flags = arguments.model;
   const auto list = [](const auto& values) { return fmt::format("{}", fmt::join(values, ",")); };
-  return {{"the command", "fit"},
-          {"--target", data.target.value_or("")},
-          {"--weights", data.weights.value_or("")},
-          {"--drop", list(data.drop)},
-          {"--split", std::string(data.split ? to_string(*data.split) : "auto")},
-          {"--loss", std::string(to_string(flags.model.loss))},
-          {"--tau", list(flags.taus)},
-          {"--delta", flags.delta ? fmt::to_string(*flags.delta) : ""},
-          {"--l1", list(flags.l1s)},
-          {"--l2", fmt::to_string(flags.model.l2)},
-          {"--no-intercept", flags.model.intercept ? "" : "given"}};
+  std::map<std::string, std::string> identity = reading_identity(data);
+  identity.insert({{"the command", "fit"},
+                   {"--split", std::string(data.split ? to_string(*data.split) : "auto")},
+                   {"--loss", std::string(to_string(flags.model.loss))},
+                   {"--tau", list(flags.taus)},
+                   {"--delta", flags.delta ? fmt::to_string(*flags.delta) : ""},
+                   {"--l1", list(flags.l1s)},
+                   {"--l2", fmt::to_string(flags.model.l2)},
+                   {"--no-intercept", flags.model.intercept ? "" : "given"}});
+  return identity;
 }
 
 ExitCode run_fit(const Communicator& communicator, const FitArguments& arguments) {
@@ -73,8 +73,7 @@ ExitCode run_fit(const Communicator& communicator, const FitArguments& arguments
   request.target_is_label = is_classifier(models.front().loss);
   if (flags.dry_run) return dry_run_fit(communicator, request, flags);
 
-  std::vector<std::string> inputs = request.paths;
-  if (request.rhs) inputs.push_back(*request.rhs);
+  const std::vector<std::string> inputs = input_files(request);
   Answer answer(communicator, flags, inputs);
   const auto checkpoint = flags.open_checkpoint(communicator, inputs, identity_of(arguments));
   options.checkpoint = checkpoint;
@@ -107,6 +106,12 @@ void add_fit(CLI::App& program, Job& job) {
   FitArguments& arguments = bind_job(command, job, run_fit);
   add_file_flags(command, arguments.data);
   add_column_flags(command, arguments.data);
+  add_choice(command, "--split", arguments.data.split,
+             {{"auto", std::nullopt},
+              {"rows", Split::rows},
+              {"columns", Split::columns},
+              {"consensus", Split::consensus}},
+             "How the ranks divide the work");
   add_model_flags(command, arguments.model);
   add_solver_flags(command, arguments.solver);
 }

@@ -1,16 +1,17 @@
 cleave_layer(io
   SOURCES
-    destination.cpp fit_file.cpp result_file.cpp synthetic_file.cpp
-    detect_format.cpp libsvm.cpp read_dataset.cpp storage.cpp wording.cpp
+    data_file.cpp destination.cpp fit_file.cpp result_file.cpp synthetic_file.cpp
+    detect_format.cpp libsvm.cpp read_dataset.cpp storage.cpp unite.cpp wording.cpp
     predictions.cpp sizing.cpp solution_file.cpp
     checkpoint/checkpoint_file.cpp checkpoint/fingerprint.cpp checkpoint/finished_fits.cpp
     checkpoint/stores.cpp
     problem/block_function.cpp problem/placement.cpp problem/read_problem.cpp
     hdf5/handle.cpp hdf5/input.cpp hdf5/output.cpp
-    hdf5/matrix.cpp hdf5/read_hdf5.cpp
+    hdf5/categories.cpp hdf5/matlab.cpp hdf5/matrix.cpp hdf5/matrix_writer.cpp hdf5/read_hdf5.cpp
+    hdf5/shards.cpp
     matrix_market/header.cpp matrix_market/read_matrix_market.cpp
-    table/header.cpp table/layout.cpp table/levels.cpp table/notes.cpp table/read_table.cpp
-    table/rows.cpp
-    text/division.cpp text/encoding.cpp text/lines.cpp text/records.cpp text/spelling.cpp
-    text/joined_text.cpp text/stream.cpp
+    table/header.cpp table/layout.cpp table/levels.cpp table/marks.cpp table/notes.cpp
+    table/read_table.cpp table/row_reader.cpp table/rows.cpp table/sample.cpp
+    text/division.cpp text/encoding.cpp text/lines.cpp text/numerals.cpp text/records.cpp
+    text/spelling.cpp text/joined_text.cpp text/stream.cpp
   LIBRARIES HDF5::HDF5 ZLIB::ZLIB Iconv::Iconv $<BUILD_INTERFACE:FastFloat::fast_float>)

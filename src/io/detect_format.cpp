@@ -11,7 +11,7 @@ namespace cleave::io {
 namespace {
 
 void refuse_binary(const std::string& path, std::string_view start) {
-  constexpr std::array<std::pair<std::string_view, std::string_view>, 8> signatures = {{
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 9> signatures = {{
       {"PK\x03\x04", "a zip archive or a spreadsheet; unpack it, or save it as CSV"},
       {"\xD0\xCF\x11\xE0", "a spreadsheet; save it as CSV"},
       {"BZh9", "compressed with bzip2; unpack it, or use gzip"},
@@ -19,6 +19,7 @@ void refuse_binary(const std::string& path, std::string_view start) {
       {"\x28\xB5\x2F\xFD", "compressed with zstd; unpack it, or use gzip"},
       {"PAR1\x15", "a Parquet file; save it as CSV or HDF5"},
       {"\x93NUMPY", "a NumPy array; save it as HDF5"},
+      {"MATLAB 5.0 MAT-file", "an older MATLAB file; save it with -v7.3"},
       {"\x89HDF", "a gzipped HDF5 file; unpack it"},
   }};
   for (const auto& [signature, kind] : signatures) {
@@ -36,14 +37,14 @@ bool is_libsvm_entry(std::string_view word) {
 
 }  // namespace
 
-std::optional<Format> detect_format(const std::string& path) {
+std::optional<Format> detect_format(const std::string& path, const std::string& encoding) {
   std::string start(1024, '\0');
-  start.resize(TextStream(path).read(start));
+  start.resize(TextStream(path, encoding).read(start));
   if (hdf5::is_hdf5(path)) return Format::hdf5;
   refuse_binary(path, start);
 
   std::optional<Format> format;
-  for (LineReader lines(path); lines.next();) {
+  for (LineReader lines(path, {}, encoding); lines.next();) {
     std::string_view rest = lines.line();
     const std::string_view first = take_word(rest);
     if (first.empty()) continue;

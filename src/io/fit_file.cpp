@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "io/hdf5/categories.hpp"
 #include "io/result_file.hpp"
 #include "parallel/agree.hpp"
 
@@ -37,11 +38,7 @@ void write_data_description(hdf5::Output& file, const Fit& fit) {
   file.set_attribute("/", "split", to_string(fit.split));
   file.write_strings("/feature_names", fit.feature_names);
   if (!fit.labels.empty()) file.write_strings("/labels", fit.labels);
-  for (std::size_t k = 0; k < fit.categories.size(); ++k) {
-    const std::string path = fmt::format("/categories/{}", k);
-    file.write_strings(path, fit.categories[k].levels);
-    file.set_attribute(path, "column", fit.categories[k].column);
-  }
+  write_categories(file, fit.categories);
 }
 
 Fit read_data_description(const hdf5::Input& result) {
@@ -50,12 +47,7 @@ Fit read_data_description(const hdf5::Input& result) {
           .split = read_choice(result, "split", all_splits),
           .feature_names = result.at("feature_names").read_strings()};
   if (result.has("labels")) fit.labels = result.at("labels").read_strings();
-  const std::size_t count = result.has("categories") ? result.at("categories").members().size() : 0;
-  for (std::size_t k = 0; k < count; ++k) {
-    const hdf5::Input levels = result.at(fmt::format("categories/{}", k));
-    fit.categories.push_back({levels.text_attribute("column"), levels.read_strings()});
-    if (fit.categories.back().levels.empty()) levels.refuse("there are no levels");
-  }
+  fit.categories = read_categories(result);
   return fit;
 }
 

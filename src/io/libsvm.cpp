@@ -14,10 +14,12 @@
 namespace cleave::io {
 namespace {
 
-/// One rank's rows, with the indices as the file has them.
+/// One rank's rows. Each index is 1 below the file's, until it is known whether those count from 0.
 struct LibsvmRows {
   SparseMatrix matrix;
   Array<double> labels;
+  bool has_index_zero = false;
+  bool is_canonical = true;  ///< Whether each row is in order, and has no zeros.
   Index highest_index = -1;
   std::string highest_file;
   Index highest_line = 0;
@@ -53,7 +55,7 @@ void refuse_repeated_index(const Place& place, std::span<const std::int32_t> row
   std::vector<std::int32_t> indices(row.begin(), row.end());
   std::ranges::sort(indices);
   if (const auto repeated = std::ranges::adjacent_find(indices); repeated != indices.end()) {
-    place.refuse(fmt::format("feature index {} appears twice", *repeated));
+    place.refuse(fmt::format("feature index {} appears twice", *repeated + 1));
   }
 }
 
@@ -68,6 +70,7 @@ void parse_libsvm_line(std::string_view rest, const Place& place, LibsvmRows& ro
   SparseMatrix& matrix = rows.matrix;
   Index highest = -1;
   bool is_increasing = true;
+  bool has_zero_value = false;
   for (rest = trim_front(rest); !rest.empty(); rest = trim_front(rest)) {
     std::string_view entry = rest;
     Index index = 0;
@@ -81,11 +84,15 @@ void parse_libsvm_line(std::string_view rest, const Place& place, LibsvmRows& ro
     }
     is_increasing = is_increasing && index > highest;
     highest = std::max(highest, index);
-    matrix.indices.push_back(static_cast<std::int32_t>(index));
+    has_zero_value = has_zero_value || value == 0;
+    matrix.indices.push_back(static_cast<std::int32_t>(index - 1));
     matrix.values.push_back(value);
   }
-  if (!is_increasing) {
-    refuse_repeated_index(place, std::span(matrix.indices).subspan(matrix.starts.back()));
+  const auto row = std::span(matrix.indices).subspan(matrix.starts.back());
+  if (!is_increasing) refuse_repeated_index(place, row);
+  rows.is_canonical = rows.is_canonical && is_increasing && !has_zero_value;
+  if (!row.empty() && (is_increasing ? row.front() : std::ranges::min(row)) < 0) {
+    rows.has_index_zero = true;
   }
   if (highest > rows.highest_index) {
     rows.highest_index = highest;
@@ -132,7 +139,7 @@ DataShape libsvm_shape(const Communicator& communicator, const DataRequest& requ
   std::array<Index, 2> counts{};
   for (const TextPiece& piece : pieces) {
     counts[0] += piece.lines;
-    counts[1] += piece.colons;
+    counts[1] += std::min(piece.colons, piece.bytes / 4);
   }
   communicator.sum_each(counts);
   const Index columns =
@@ -155,8 +162,7 @@ Dataset read_libsvm(const Communicator& communicator, const DataRequest& request
 
   const Index highest = communicator.max(rows.highest_index);
   const auto entries = communicator.sum<Index>(std::ssize(matrix.values));
-  const bool counts_from_zero =
-      communicator.any(std::ranges::find(matrix.indices, 0) != matrix.indices.end());
+  const bool counts_from_zero = communicator.any(rows.has_index_zero);
   Dataset data{.target = std::move(rows.labels)};
   if (request.fit != nullptr) std::ranges::fill(data.target, 0);
   agree(communicator, [&] {
@@ -168,11 +174,10 @@ Dataset read_libsvm(const Communicator& communicator, const DataRequest& request
     }
     if (counts_from_zero) {
       for (Index j = 0; j <= highest; ++j) data.feature_names.push_back(std::to_string(j));
-    } else {
-      for (std::int32_t& index : matrix.indices) --index;
+      for (std::int32_t& index : matrix.indices) ++index;
     }
     matrix.columns = counts_from_zero ? highest + 1 : std::max<Index>(highest, 0);
-    canonicalise(matrix);
+    if (!rows.is_canonical) canonicalise(matrix);
   });
   data.features = std::move(matrix);
   return data;

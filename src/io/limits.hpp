@@ -12,6 +12,10 @@ namespace cleave::io::limits {
 inline constexpr Index line_bytes = Index{1} << 28;
 /// Of a record whose quotes hold line breaks.
 inline constexpr Index quoted_record_bytes = Index{1} << 24;
+/// Of a string of fixed length in HDF5.
+inline constexpr Index string_bytes = Index{1} << 24;
+/// Of a row of a table.
+inline constexpr Index cells = Index{1} << 22;
 /// Of a text column.
 inline constexpr Index levels = 10'000;
 /// Of a sparse matrix, whose indices have 32 bits.

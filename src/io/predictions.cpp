@@ -5,12 +5,49 @@
 #include <unordered_map>
 #include "functions/elementary.hpp"
 #include "io/readers.hpp"
+#include "io/text/spelling.hpp"
 #include "io/text/tokens.hpp"
 #include "io/wording.hpp"
 #include "parallel/agree.hpp"
 
 namespace cleave::io {
 namespace {
+
+/// The fit in terms of the levels that a converted file has, whose first may not be the fit's.
+Fit in_levels_of(const Dataset& data, const Fit& fit, const DataRequest& request) {
+  Fit restated{.intercept = fit.intercept};
+  std::unordered_map<std::string, double> effects;
+  for (std::size_t j = 0; j < fit.coefficients.size(); ++j) {
+    effects[fit.feature_names[j]] = fit.coefficients[j];
+  }
+  for (const Category& found : data.categories) {
+    const auto known = std::ranges::find(fit.categories, found.column, &Category::column);
+    if (known == fit.categories.end() || *known == found) continue;
+    std::unordered_map<std::string, double> of_level = {{level_of(known->levels.front()), 0}};
+    for (const std::string& level : std::span(known->levels).subspan(1)) {
+      const auto effect = effects.extract(indicator_name(found.column, level));
+      of_level[level_of(level)] = effect ? effect.mapped() : 0;
+    }
+    const auto effect_of = [&](const std::string& level) {
+      const auto effect = of_level.find(level_of(level));
+      if (effect != of_level.end()) return effect->second;
+      throw InputError(fmt::format("{}: column {}: the fit has not seen the level {}",
+                                   describe_files(request), excerpt(found.column), excerpt(level)));
+    };
+    const double base = effect_of(found.levels.front());
+    restated.intercept += base;
+    for (const std::string& level : std::span(found.levels).subspan(1)) {
+      restated.feature_names.push_back(indicator_name(found.column, level));
+      restated.coefficients.push_back(effect_of(level) - base);
+    }
+  }
+  for (const std::string& name : fit.feature_names) {
+    if (!effects.contains(name)) continue;
+    restated.feature_names.push_back(name);
+    restated.coefficients.push_back(effects.at(name));
+  }
+  return restated;
+}
 
 /// The fit's coefficients for the data's columns. `omits_zeros` says that the format has no names
 /// for columns of zeros at its end.
@@ -53,11 +90,13 @@ Array<double> predict_files(const Communicator& communicator, DataRequest reques
   const Dataset data = read_dataset(communicator, request);
   return agree(communicator, [&] {
     const bool is_libsvm = std::ranges::any_of(request.paths, [&](const std::string& path) {
-      return (request.format ? request.format : detect_format(path)) == Format::libsvm;
+      return (request.format ? request.format : detect_format(path, request.table.encoding)) ==
+             Format::libsvm;
     });
-    Array<double> fits = predict({.intercept = fit.intercept,
-                                  .coefficients = coefficients_for(fit, data, request, is_libsvm)},
-                                 data.features);
+    Fit matched = in_levels_of(data, fit, request);
+    matched.coefficients = coefficients_for(matched, data, request, is_libsvm);
+    matched.feature_names.clear();
+    Array<double> fits = predict(matched, data.features);
     for (std::size_t i = 0; i < fits.size(); ++i)
       fits[i] = data.target[i] == 0 ? fits[i] : std::nan("");
     return fits;

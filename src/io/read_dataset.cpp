@@ -32,7 +32,7 @@ Format settle_format(DataRequest& request, std::vector<std::string>& empty_files
   std::optional<Format> format = request.format;
   std::vector<std::string> paths;
   for (const std::string& path : request.paths) {
-    const std::optional<Format> found = detect_format(path);
+    const std::optional<Format> found = detect_format(path, request.table.encoding);
     (found ? paths : empty_files).push_back(path);
     if (!found) continue;
     if (!format) format = found;
@@ -57,6 +57,11 @@ void refuse_idle_flags(const DataRequest& request, Format format) {
   refuse_if(request.target && !has_names, "--target");
   refuse_if(request.weights && !has_names, "--weights");
   refuse_if(!request.drop.empty() && !is_table, "--drop");
+  refuse_if(!request.categorical.empty() && !is_table, "--categorical");
+  refuse_if(request.table != TableOptions() && !is_table, "a flag for CSV and TSV");
+  refuse_if(request.matrix && format != Format::hdf5, "--matrix");
+  refuse_if(request.names && format != Format::hdf5, "--names");
+  refuse_if(request.transpose && format != Format::hdf5, "--transpose");
   refuse_if(request.rhs && format != Format::matrix_market, "--rhs");
 }
 

@@ -16,6 +16,22 @@ namespace cleave::io {
 
 enum class Format { csv, tsv, libsvm, matrix_market, hdf5 };
 
+/// How CSV and TSV files are written. What is unset is guessed.
+struct TableOptions {
+  std::optional<char> separator;  ///< A space stands for any run of blanks.
+  std::optional<char> decimal_mark;
+  std::optional<bool> has_header;
+  std::optional<bool> has_row_names;
+  std::optional<bool> has_comments;
+  std::optional<bool> has_footer;
+  std::optional<Index> skip;  ///< Lines above the table.
+  std::string encoding;       ///< A name that iconv knows, or none.
+  /// What stands for a missing value, beside an empty cell. If none, NA and the like do.
+  std::vector<std::string> missing_marks;
+
+  bool operator==(const TableOptions&) const = default;
+};
+
 /// The data files of a fit, and the flags that say how to read them.
 struct DataRequest {
   std::vector<std::string> paths;  ///< Consecutive rows of one data set.
@@ -24,7 +40,13 @@ struct DataRequest {
   std::optional<std::string> target;
   std::optional<std::string> weights;
   std::vector<std::string> drop;
+  std::vector<std::string> categorical;
   std::optional<std::string> rhs;
+  TableOptions table;
+  // The names of HDF5 objects, in place of /X and /feature_names.
+  std::optional<std::string> matrix;
+  std::optional<std::string> names;
+  std::optional<bool> transpose;  ///< If unset, a dense matrix that MATLAB saved is.
   bool refuse_missing = false;
   bool target_is_label = false;  ///< Whether a table's target may be text.
   /// Set to read rows for this fit to predict. No target or weight is then read, a table gives the

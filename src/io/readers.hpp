@@ -12,7 +12,8 @@
 namespace cleave::io {
 
 /// From the content. None for a file without any text.
-[[nodiscard]] std::optional<Format> detect_format(const std::string& path);
+[[nodiscard]] std::optional<Format> detect_format(const std::string& path,
+                                                  const std::string& encoding);
 
 [[nodiscard]] Dataset read_table(const Communicator& communicator, const DataRequest& request);
 [[nodiscard]] Dataset read_table_for(const Communicator& communicator, const DataRequest& request,
@@ -29,6 +30,11 @@ namespace cleave::io {
 
 inline void report(const DataRequest& request, Severity severity, std::string_view message) {
   if (request.on_message) request.on_message(severity, message);
+}
+
+[[nodiscard]] inline std::string indicator_name(const std::string& column,
+                                                const std::string& level) {
+  return column + "=" + level;
 }
 
 /// A name that occurs more than once.

@@ -32,8 +32,12 @@ void Place::refuse(std::string_view cause) const {
   throw InputError(fmt::format("{}: line {}: {}", file, line, cause));
 }
 
+std::string Place::of_column(std::string_view column) const {
+  return fmt::format("{}: line {}, column {}", file, line, excerpt(column));
+}
+
 void Place::refuse(std::string_view column, std::string_view cause) const {
-  throw InputError(fmt::format("{}: line {}, column {}: {}", file, line, excerpt(column), cause));
+  throw InputError(fmt::format("{}: {}", of_column(column), cause));
 }
 
 std::string excerpt(std::string_view text) {
@@ -41,7 +45,7 @@ std::string excerpt(std::string_view text) {
   std::string shown = to_utf8(text);
   if (shown.size() > longest) {
     std::size_t cut = longest;
-    while (continues_character(shown[cut])) --cut;
+    while (cut > 0 && continues_character(shown[cut])) --cut;
     shown.erase(cut).append("...");
   }
   std::ranges::replace_if(shown, [](unsigned char byte) { return byte < ' '; }, ' ');

@@ -13,6 +13,9 @@ struct Place {
   std::string_view file;
   Index line = 0;
 
+  /// Such as "data.csv: line 3, column 'age'".
+  [[nodiscard]] std::string of_column(std::string_view column) const;
+
   /// These throw InputError.
   [[noreturn]] void refuse(std::string_view cause) const;
   [[noreturn]] void refuse(std::string_view column, std::string_view cause) const;

@@ -9,6 +9,7 @@ import lad
 import learn
 import methods
 import paths
+import reading
 import sharing
 import splits
 
@@ -18,6 +19,7 @@ SUITES = {
     "learn": learn.run,
     "paths": paths.run,
     "splits": splits.run,
+    "reading": reading.run,
     "growth": growth.run,
     "iteration": iteration.run,
     "sharing": sharing.run,

@@ -25,11 +25,11 @@ def declare(path, rows, columns):
 
 
 def traffic_of_an_iteration(*flags, ranks):
-    """From two runs that end before the first check, and do not restart."""
+    """From two runs that end between the same two checks, and do not restart."""
     published = ["--method", "parpd", "--as-published", "--json"]
     early, late = (
         run("fit", *flags, *published, "--max-iter", limit, ranks=ranks).answer()["collectives"]
-        for limit in (2, 7)
+        for limit in (25, 30)
     )
     return {key: (late[key] - early[key]) / 5 for key in late}
 

@@ -25,7 +25,7 @@ def test_version_is_printed_once(ranks):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        ((), "fit, predict, solve, show, generate"),
+        ((), "fit, predict, solve, show, convert"),
         (("fti", ENGEL), "'fti'"),
         (("fit",), "DATA"),
         (("fit", "absent.csv"), "absent.csv"),
@@ -33,6 +33,10 @@ def test_version_is_printed_once(ranks):
         ((*FIT_ENGEL, "--loss", "cubic"), "lad|quantile"),
         ((*FIT_ENGEL, "--tau", "0.9"), "--loss quantile"),
         ((*FIT_ENGEL, "--loss", "quantile", "--tau", "1"), "tau"),
+        ((*FIT_ENGEL, "--loss", "quantile", "--tau", "0"), "tau"),
+        ((*FIT_ENGEL, "--l2", "-1"), "l2"),
+        ((*FIT_ENGEL, "--skip", "-1"), "must not be negative"),
+        ((*FIT_ENGEL, "--transpose"), "does not apply to CSV"),
         ((*FIT_ENGEL, "--l1", "-1"), "l1"),
         ((*FIT_ENGEL, "--l1", ""), "--l1"),
         ((*FIT_ENGEL, "--tol", "nan"), "tol"),

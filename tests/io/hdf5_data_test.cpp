@@ -109,6 +109,32 @@ TEST_F(Hdf5Data, EveryEncodingGivesAnyRangeOfRowsOrColumns) {
   }
 }
 
+TEST_F(Hdf5Data, EveryEncodingCanBeTransposed) {
+  request.transpose = true;
+  const auto write_sample = [&](Output& output) { write_dense(output, sample); };
+  const Rows once = transposed(sample, 4);
+  Rows twice = once;
+  twice.insert(twice.end(), once.begin(), once.end());
+  for (const auto& write :
+       std::vector<std::function<void(Output&)>>{write_csr, write_csc, write_sample}) {
+    request.paths.clear();
+    add_file({1, 2, 3, 4}, write);
+    expect_data({once, {1, 2, 3, 4}});
+    add_file({5, 6, 7, 8}, write_sample);
+    expect_data({twice, {1, 2, 3, 4, 5, 6, 7, 8}});
+  }
+}
+
+TEST_F(Hdf5Data, ASquareMatrixIsNotReadInSilence) {
+  add_file({1, 2}, [](Output& output) { write_dense(output, {{1, 2}, {3, 4}}); });
+  request.transpose = false;
+  expect_data({{{1, 2}, {3, 4}}, {1, 2}});
+  EXPECT_THAT(messages, testing::IsEmpty());
+  request.transpose.reset();
+  expect_data({{{1, 2}, {3, 4}}, {1, 2}});
+  EXPECT_THAT(messages, testing::Contains(testing::HasSubstr("if R saved it, add --transpose")));
+}
+
 TEST_F(Hdf5Data, AnIdentityIsScaled) {
   add_file({1, 2}, [](Output& output) {
     output.create_group("/X");
@@ -141,6 +167,10 @@ TEST_F(Hdf5Data, BadValuesAreLocated) {
     request.split = split;
     expect_refusal_of({1, 2, 3}, with_nan, ".h5: /X: entry [2, 0] is nan");
   }
+  request.paths.clear();
+  add_file({1, 2, 3, 4, 5, 6, 7}, [](Output&) {});
+  add_chunked(H5T_STD_I32LE, {7, 300}, std::vector<double>(2100, -2147483648.0));  // R's NA.
+  expect_refusal("/X: entry [0, 0] is nan");
   expect_refusal_of({1, 2, infinity}, write_csr, ".h5: /y: entry [2] is inf");
   const auto with_negative_weight = [](Output& output) {
     write_csr(output);
@@ -155,8 +185,8 @@ TEST_F(Hdf5Data, BadStructureIsRefused) {
       write_sparse(output, "csr_matrix", {2, columns}, starts, {0, index}, {1, 1});
     };
   };
-  expect_refusal_of({1}, [](Output&) {}, "/X is missing; / holds [y]");
-  expect_refusal_of({1, 2, 3, 4}, write_csr, "/X looks transposed");
+  expect_refusal_of({1}, [](Output&) {}, "/X is missing; / holds [y]; --matrix names another");
+  expect_refusal_of({1, 2, 3, 4}, write_csr, "which --transpose undoes");
   expect_refusal_of({1, 2}, csr(2, {0, 3, 2}, 1), "/X/indptr: must never decrease");
   expect_refusal_of({1, 2}, csr(2, {0, 2}, 1), "/X/indptr: has 2 entries");
   expect_refusal_of({1, 2}, csr(2, {0, 1, 2}, Index{1} << 32), "entry [1] is 4294967296, outside");

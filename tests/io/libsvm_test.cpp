@@ -50,6 +50,7 @@ TEST_F(Libsvm, BadLinesAreRefused) {
   expect_refusal(good + "1 2:1 1:1 2:3\n", "line 3: feature index 2 appears twice");
   expect_refusal(good + "1 -2:1\n", "line 3: '-2:1' is not of the form index:value");
   expect_refusal(good + "1 2:1,5\n", "line 3, column '2': '1,5' is not a plain number");
+  expect_refusal(good + "1 0:1 0:2\n", "line 3: feature index 0 appears twice");
   expect_refusal(good + "1 2:nan\n", "line 3, column '2': 'nan' is not a number");
   expect_refusal(good + "1 2:", "line 3, column '2': '' is not a number");
   expect_refusal(good + "1 2000000000:1\n", "line 3: feature index 2000000000 is above the limit");

@@ -2,61 +2,14 @@
 
 #include <random>
 
-#include "io/reading.hpp"
+#include "io/limits.hpp"
+#include "io/tables.hpp"
 
 namespace cleave::io {
 namespace {
 
 using testing::Contains;
 using testing::HasSubstr;
-
-class Table : public Reading {
- protected:
-  Table() { request.target = "y"; }
-
-  /// A header "x,y" and `count` rows, with `cell(i)` for x.
-  template <class Cell>
-  static std::string column_of(int count, const Cell& cell) {
-    std::string text = "x,y\n";
-    for (int i = 0; i < count; ++i) text += fmt::format("{},{}\n", cell(i), i);
-    return text;
-  }
-};
-
-TEST_F(Table, EverySpellingReadsAlike) {
-  for (const char* text : {
-           "a,y,b\n1.5,2,-3\n4,5,600\n",
-           "a,y,b\r\n1.5,2,-3\r\n4,5,600",
-           "a,y,b\r1.5,2,-3\r4,5,600\r",
-           "\xEF\xBB\xBF\"a\";\"y\";\"b\"\n\"1.5\";+2;-3.\n4;5;6e+002\n",
-           "a\ty\tb\n1.5\t2\t-3\n\n\t\t\n4\t5\t600\n\n",
-           " a , \"y\" , b\n 1.5 , 2,\t-3\n4,5, \"600\" \n",
-           "a,y,b,\n1.5,2,-3,\n4,5,600,\n",
-           "a,y,b\n1.5,2,-3,\n4,5,600,\n",
-           "Survey of 5\" pipes\n# note,\"open\n\na,y,b\n1.5,2,-3\n4,5,600\n",
-           "\"\",a,y,b\nfirst,1.5,2,-3\nsecond,4,5,600\n",
-       }) {
-    SCOPED_TRACE(text);
-    given({text});
-    expect_data({{{1.5, -3}, {4, 600}}, {2, 5}, {"a", "b"}});
-  }
-}
-
-TEST_F(Table, EveryEncodingReadsAlike) {
-  const std::u16string text = u"é,y\na,1\n€,2\n";
-  std::string little;
-  std::string big;
-  for (const char16_t unit : u"\uFEFF" + text) {
-    little += {static_cast<char>(unit % 256), static_cast<char>(unit / 256)};
-    big += {static_cast<char>(unit / 256), static_cast<char>(unit % 256)};
-  }
-  const std::string windows = "\xE9,y\na,1\n\x80,2\n";
-  for (const std::string& bytes : {little, big, little.substr(2), windows}) {
-    given({bytes});
-    expect_data({{{0}, {1}}, {1, 2}, {"é=€"}});
-  }
-  expect_refusal(little + "x", "truncated");
-}
 
 TEST_F(Table, TextBecomesIndicatorsWithoutTheFirstLevel) {
   given({"c,x,y\nb,1,10\nNone,2,20\na,3,30\nb,4,40\n"});
@@ -92,6 +45,30 @@ TEST_F(Table, RowsWithMissingValuesAreCountedAndGiveNoLevels) {
   expect_refusal("line 3, column 'x': the value is missing");
 }
 
+TEST_F(Table, MarksOfMissingValuesCanBeChosen) {
+  given({"x,y\n,0\nNA,0\nNaN,0\nN/A,0\n#N/A,0\nnull,0\n1,2\n"});
+  expect_data({{{1}}, {2}, {"x"}, {}, 6});
+  expect_refusal("x,y\n1,1\nNone,2\n3,3\n", "list it in --na");
+  request.table.missing_marks = {"-999", "?"};
+  given({"c,x,y\nNA,1,1\nZA,2,2\nZA,-999,3\n?,4,4\nNA,5,5\n"});
+  expect_data({{{0, 1}, {1, 2}, {0, 5}}, {1, 2, 5}, {"c=ZA", "x"}, {}, 2});
+}
+
+TEST_F(Table, ACategoricalColumnTakesNumbersAsLevels) {
+  request.categorical = {"gears"};
+  given({"gears,y\n4,1\n3,2\n4.0,3\n05,4\n"});
+  expect_data({{{0, 1}, {1, 0}, {0, 1}, {0, 0}}, {1, 2, 3, 4}, {"gears=3", "gears=4"}});
+  request.categorical = {"x"};
+  expect_refusal(column_of(10'002, [](int i) { return i; }), "over 10000 different values");
+  request.categorical = {"y"};
+  expect_refusal("--target and --categorical both name 'y'");
+}
+
+TEST_F(Table, AWordAmongManyNumbersIsNoLabel) {
+  request.target_is_label = true;
+  expect_refusal("x,y\n1,1\n1,2\n1,oops\n1,3\n", "line 4, column 'y': 'oops' is not a number");
+}
+
 TEST_F(Table, WeightsAreNoFeature) {
   request.weights = "w";
   given({"w,x,y\n0,1,2\n3,4,5\n"});
@@ -105,7 +82,7 @@ TEST_F(Table, FilesAreMatchedByNameAndShareLevels) {
   request.paths.push_back(write_gzipped("last", "c,y\nb,4\n"));
   expect_data({{{1, 0}, {0, 0}, {0, 1}, {1, 0}}, {1, 2, 3, 4}, {"c=b", "c=d"}});
   given({"c,y\n1,1\n", "d,y\n1,1\n"});
-  expect_refusal("/2: line 1: the header lacks column 'c'");
+  expect_refusal("/2: line 1: there is no column 'c'");
   given({"c,y\n1,1\n", "c,d,y\n1,1,1\n"});
   expect_refusal("/2: line 1: column 'd' is not in");
 }
@@ -154,8 +131,7 @@ TEST_F(Table, AStrayWordIsQuotedWithItsLine) {
 }
 
 TEST_F(Table, NumbersInDisguiseAreNoCategories) {
-  expect_refusal("x;y\n1,5;1\n2,5;2\n1,5;3\n", "line 2, column 'x': '1,5' is not a plain number");
-  for (const char* cell : {"\"1,200\"", "$5", "12%", "1 000", "(3.5)", "\u22122", "1.0D+00"}) {
+  for (const char* cell : {"\"1,20,0\"", "$5", "12%", "1 00", "(3.5)", "1.0D+00"}) {
     expect_refusal(column_of(6, [&](int) { return cell; }), "is not a plain number");
   }
   for (const char* cell : {"inf", "-Infinity", "1e999"}) {
@@ -163,6 +139,7 @@ TEST_F(Table, NumbersInDisguiseAreNoCategories) {
   }
   for (const char* cell : {"2024-01-31", "1/31/24", "31.01.2024", "12:30", "31 Jan 2024"}) {
     expect_refusal(column_of(6, [&](int) { return cell; }), "is a date or a time");
+    expect_refusal("--drop");
   }
 }
 
@@ -191,17 +168,11 @@ TEST_F(Table, MalformedTablesAreRefused) {
   expect_refusal("x,y\n1,2\n3,5,4\n4,5\n", "line 3: the row has 3 cells");
   expect_refusal("x,y\n1,2\n\"3,4\n5,6\n7,8\n", "line 3: a quote is opened and never closed");
   expect_refusal("x,y\n1,2\n\"3\"4,5\n", "line 3: column 1 has text after its closing quote");
-  expect_refusal("x,x,y\n1,2,3\n", "columns 1 and 2 are both named 'x'");
-  expect_refusal("x,,y\n1,2,3\n", "column 2 has no name");
   expect_refusal("c,c=b,y\na,1,1\nb,2,2\n", "two features would be named 'c=b'");
+  expect_refusal("x,y\n1,2\n" + std::string(limits::cells, ',') + "3\n",
+                 "more cells than the limit");
   expect_refusal("x,y\n", "no rows of data");
   expect_refusal("x,y\n,1\nNA,2\n", "every row has a missing value (2 in 'x')");
-}
-
-TEST_F(Table, AFirstRowOfDataIsNoHeader) {
-  request.target = "3";
-  expect_refusal("1,2,3\n4,5,6\n", "line 1: the first row holds numbers");
-  expect_refusal("M,2,3\nF,5,6\n", "line 1: the first row holds numbers");
 }
 
 TEST_F(Table, UnknownColumnsGetASuggestion) {

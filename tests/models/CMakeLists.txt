@@ -1,2 +1,2 @@
 cleave_unit_test(models SOURCES checkpoint_test.cpp classes_test.cpp consensus_test.cpp
-                                first_order_test.cpp losses_test.cpp polish_test.cpp regression_test.cpp)
+                                degenerate_test.cpp first_order_test.cpp losses_test.cpp polish_test.cpp regression_test.cpp)

@@ -68,7 +68,7 @@ TEST(Checkpoint, APolishThatIsAlwaysCutShortStillEnds) {
   const ScratchFolder folder;
   int runs = 1;
   while (runs < 30 &&
-         regression.fit(model, resuming({}, folder.path("state.h5"), 3)).summary.status !=
+         regression.fit(model, resuming({}, folder.path("state.h5"), 4)).summary.status !=
              Status::optimal)
     ++runs;
   EXPECT_GT(runs, 2);

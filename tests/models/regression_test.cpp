@@ -89,6 +89,8 @@ TEST(Regression, RefusesBadDataOnEveryRank) {
 
 TEST(Regression, RefusesABadModelOrOption) {
   const Table table = Table::random(6, 6, 2);
+  EXPECT_THAT([&] { fit_of(table, {.tau = 0}); }, ThrowsMessage<InputError>(HasSubstr("tau is 0")));
+  EXPECT_THAT([&] { fit_of(table, {.l2 = -1}); }, ThrowsMessage<InputError>(HasSubstr("l2 is -1")));
   EXPECT_THAT([&] { fit_of(table, {.tau = 1}); }, ThrowsMessage<InputError>(HasSubstr("tau is 1")));
   EXPECT_THAT([&] { fit_of(table, {.l1 = -1}); }, ThrowsMessage<InputError>(HasSubstr("l1 is -1")));
   EXPECT_THAT([&] { fit_of(table, {}, {.tolerance = 0}); },

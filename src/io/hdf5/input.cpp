@@ -4,8 +4,10 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <cmath>
 #include <cstring>
 #include <fstream>
+#include "io/limits.hpp"
 
 namespace cleave::io::hdf5 {
 namespace {
@@ -37,6 +39,10 @@ std::vector<std::string> strings_of(const Caller& call, hid_t type, hid_t space,
   }
   const std::size_t width = H5Tget_size(type);
   const bool has_space_padding = call(H5Tget_strpad, type) == H5T_STR_SPACEPAD;
+  if (static_cast<Index>(width) > limits::string_bytes) {
+    throw InputError(fmt::format("{}: its strings have {} bytes, but the limit is {}", call.place(),
+                                 width, limits::string_bytes));
+  }
   std::string padded(count * width, '\0');
   transfer(type, padded.data());
   for (const char* text = padded.data(); std::ssize(strings) < count; text += width) {
@@ -184,7 +190,8 @@ void Input::check_is_stored() const {
   constexpr double entries_per_byte = 2048;
   constexpr double always_allowed = 1 << 22;
   const std::vector<Index> extents = shape();
-  double entries = 1;
+  // Each byte of a string counts.
+  double entries = holds_text() ? H5Tget_size(call_.own(H5Dget_type, object_.id()).id()) : 1;
   for (const Index extent : extents) entries *= static_cast<double>(static_cast<hsize_t>(extent));
   if (entries <= always_allowed) return;
   // Virtual and external datasets keep their numbers in other files.
@@ -214,14 +221,52 @@ void Input::read(Range rows, Range columns, std::span<T> values) const {
   const Slab slab = select_slab(call_, object_.id(), rows, columns);
   call_(H5Dread, object_.id(), native_type<T>(), slab.in_memory.id(), slab.in_file.id(),
         H5P_DEFAULT, values.data());
+  if constexpr (std::is_floating_point_v<T>) mark_missing(values);
 }
 
-std::vector<std::string> Input::read_strings() const {
+// R's NA is the least integer of 32 or 64 bits, and rhdf5 stores a logical one as -128.
+void Input::mark_missing(Span values) const {
+  const Handle type = call_.own(H5Dget_type, object_.id());
+  if (call_(H5Tget_class, type.id()) != H5T_INTEGER) return;
+  const auto bytes = static_cast<int>(H5Tget_size(type.id()));
+  if (bytes < 4 && !has_attribute("storage.mode")) return;
+  std::ranges::replace(values, -std::ldexp(1.0, 8 * bytes - 1), std::nan(""));
+}
+
+bool Input::holds_text() const {
+  return !is_group() &&
+         call_(H5Tget_class, call_.own(H5Dget_type, object_.id()).id()) == H5T_STRING;
+}
+
+std::vector<std::string> Input::read_strings(Range entries) const {
   check_is_stored();
-  return strings_of(call_, call_.own(H5Dget_type, object_.id()).id(),
-                    call_.own(H5Dget_space, object_.id()).id(), [&](hid_t type, void* buffer) {
-                      call_(H5Dread, object_.id(), type, H5S_ALL, H5S_ALL, H5P_DEFAULT, buffer);
-                    });
+  if (entries.empty()) return {};
+  const Handle type = call_.own(H5Dget_type, object_.id());
+  Slab slab;
+  if (shape().empty()) {
+    slab = {call_.own(H5Dget_space, object_.id()), call_.own(H5Dget_space, object_.id())};
+  } else {
+    slab = is_one_row() ? select_slab(call_, object_.id(), {0, 1}, entries)
+                        : select_slab(call_, object_.id(), entries, {0, 1});
+  }
+  return strings_of(call_, type.id(), slab.in_memory.id(), [&](hid_t stored, void* buffer) {
+    call_(H5Dread, object_.id(), stored, slab.in_memory.id(), slab.in_file.id(), H5P_DEFAULT,
+          buffer);
+  });
+}
+
+std::vector<Input> Input::read_references() const {
+  check_is_stored();
+  std::vector<hobj_ref_t> references(length());
+  call_(H5Dread, object_.id(), H5T_STD_REF_OBJ, H5S_ALL, H5S_ALL, H5P_DEFAULT, references.data());
+  std::vector<Input> objects;
+  objects.reserve(references.size());
+  for (const hobj_ref_t& reference : references) {
+    objects.push_back(
+        {call_.own(H5Rdereference2, object_.id(), H5P_DEFAULT, H5R_OBJECT, &reference), file_,
+         fmt::format("{}[{}]", path_, objects.size())});
+  }
+  return objects;
 }
 
 template std::vector<double> Input::attribute_list(const std::string&) const;

@@ -58,13 +58,13 @@ class Input {
   void check_is_stored() const;
 
   /// A block of a two-dimensional dataset, row by row. Any number type converts to double; only
-  /// integers convert to integers.
+  /// integers convert to integers. An integer that is R's NA becomes NaN.
   template <Number T>
   void read(Range rows, Range columns, std::span<T> values) const;
   /// Part of a vector.
   template <Number T>
   void read(Range entries, std::span<T> values) const {
-    if (shape().size() == 2 && shape().front() == 1) {
+    if (is_one_row()) {
       read({0, 1}, entries, values);
     } else {
       read(entries, {0, 1}, values);
@@ -78,11 +78,19 @@ class Input {
     read({0, std::ssize(values)}, std::span(values));
     return values;
   }
-  /// A vector of strings, of fixed or variable length.
-  [[nodiscard]] std::vector<std::string> read_strings() const;
+  [[nodiscard]] bool holds_text() const;
+  /// Part of a vector of strings, of fixed or variable length.
+  [[nodiscard]] std::vector<std::string> read_strings(Range entries) const;
+  [[nodiscard]] std::vector<std::string> read_strings() const {
+    return read_strings({0, length()});
+  }
+  /// The objects that a vector of references points to.
+  [[nodiscard]] std::vector<Input> read_references() const;
 
  private:
   Input(Handle object, std::string file, std::string path);
+  [[nodiscard]] bool is_one_row() const { return shape().size() == 2 && shape().front() == 1; }
+  void mark_missing(Span values) const;
   [[nodiscard]] Handle open_attribute(const std::string& name) const;
 
   Handle object_;

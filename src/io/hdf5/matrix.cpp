@@ -28,14 +28,22 @@ Index entry_at(const Input& vector, Index position) {
 
 StoredMatrix::StoredMatrix(Input object) : object_(std::move(object)) {
   const bool is_group = object_.is_group();
-  const std::vector<Index> shape =
-      is_group ? object_.attribute_list<Index>("shape") : object_.shape();
+  const bool is_matlab_sparse = is_group && object_.has_attribute("MATLAB_sparse");
+  std::vector<Index> shape;
+  if (is_matlab_sparse) {
+    indices_name_ = "ir";
+    starts_name_ = "jc";
+    shape = {object_.attribute<Index>("MATLAB_sparse"), object_.at(starts_name_).length() - 1};
+  } else {
+    shape = is_group ? object_.attribute_list<Index>("shape") : object_.shape();
+  }
   if (shape.size() != 2 || shape[0] < 0 || shape[1] < 0) {
     object_.refuse(fmt::format("must be a matrix, but has shape ({})", fmt::join(shape, ", ")));
   }
   rows_ = shape[0];
   columns_ = shape[1];
-  if (is_group) check_group();
+  if (is_group)
+    check_group(is_matlab_sparse ? "csc_matrix" : object_.text_attribute("encoding-type"));
   if (!is_group && columns_ > 0 && rows_ > std::numeric_limits<Index>::max() / 8 / columns_) {
     object_.refuse(
         fmt::format("the shape ({}, {}) has too many entries to count", rows_, columns_));
@@ -46,8 +54,15 @@ void StoredMatrix::check_is_stored() const {
   if (encoding_ == Encoding::dense) object_.check_is_stored();
 }
 
-void StoredMatrix::check_group() {
-  const std::string name = object_.text_attribute("encoding-type");
+void StoredMatrix::transpose() {
+  std::swap(rows_, columns_);
+  is_transposed_ = !is_transposed_;
+  if (encoding_ == Encoding::csr || encoding_ == Encoding::csc) {
+    encoding_ = encoding_ == Encoding::csr ? Encoding::csc : Encoding::csr;
+  }
+}
+
+void StoredMatrix::check_group(const std::string& name) {
   if (name == "identity") {
     encoding_ = Encoding::identity;
     if (rows_ != columns_ || rows_ > limits::columns) {
@@ -66,9 +81,9 @@ void StoredMatrix::check_group() {
     return vector.length();
   };
   entries_ = stored_length("data");
-  if (stored_length("indices") != entries_) object_.refuse("data and indices differ in length");
-  const Input starts = object_.at("indptr");
-  if (stored_length("indptr") - 1 != slice_count()) {
+  if (stored_length(indices_name_) != entries_) object_.refuse("data and indices differ in length");
+  const Input starts = object_.at(starts_name_);
+  if (stored_length(starts_name_) - 1 != slice_count()) {
     starts.refuse(fmt::format("has {} entries, which does not fit a {} of shape ({}, {})",
                               starts.length(), name, rows_, columns_));
   }
@@ -86,7 +101,7 @@ Matrix StoredMatrix::read_rows(Range rows) const {
   if (encoding_ == Encoding::csr) return read_slices(rows);
   if (encoding_ == Encoding::csc) return read_across_slices(rows);
   DenseMatrix matrix{rows.size(), columns_, Array<double>(rows.size() * columns_)};
-  object_.read(rows, {0, columns_}, Span(matrix.values));
+  copy_rows(rows, matrix.values.data(), columns_);
   return matrix;
 }
 
@@ -95,20 +110,46 @@ Matrix StoredMatrix::read_columns(Range columns) const {
   if (encoding_ == Encoding::csc) return read_slices(columns);
   if (encoding_ == Encoding::csr) return read_across_slices(columns);
   DenseMatrix matrix{columns.size(), rows_, Array<double>(columns.size() * rows_)};
-  read_transposed(columns, matrix.values.data(), rows_);
+  copy_columns(columns, matrix.values.data(), rows_);
   return matrix;
 }
 
-void StoredMatrix::read_transposed(Range columns, double* destination, Index stride) const {
+void StoredMatrix::copy_rows(Range rows, double* destination, Index stride) const {
+  if (is_transposed_) {
+    copy_stored_columns(rows, destination, stride);
+  } else {
+    copy_stored_rows(rows, destination, stride);
+  }
+}
+
+void StoredMatrix::copy_columns(Range columns, double* destination, Index stride) const {
+  if (is_transposed_) {
+    copy_stored_rows(columns, destination, stride);
+  } else {
+    copy_stored_columns(columns, destination, stride);
+  }
+}
+
+void StoredMatrix::copy_stored_rows(Range rows, double* destination, Index stride) const {
+  const Index width = object_.shape()[1];
+  const Index step = stride == width ? rows.size() : 1;
+  for (Index i = rows.begin; i < rows.end; i += step) {
+    object_.read({i, i + step}, {0, width},
+                 Span(destination + (i - rows.begin) * stride, step * width));
+  }
+}
+
+void StoredMatrix::copy_stored_columns(Range columns, double* destination, Index stride) const {
   if (columns.empty()) return;
+  const Index rows = object_.shape()[0];
   // Tiles end where chunks do, so that no chunk is inflated twice.
   std::vector<Index> chunk = object_.chunk_shape();
   chunk.resize(2, 1);
   const Index width = round_up(std::clamp<Index>(block_entries / chunk[0], 1, 8192), chunk[1]);
   const Index height = round_up(1 + block_entries / std::min(width, columns.size()), chunk[0]);
   Array<double> tile;
-  for (Index top = 0; top < rows_; top += height) {
-    const Range band = {top, std::min(rows_, top + height)};
+  for (Index top = 0; top < rows; top += height) {
+    const Range band = {top, std::min(rows, top + height)};
     for (Index left = columns.begin / width * width; left < columns.end; left += width) {
       const Range part = overlap({left, left + width}, columns);
       tile.resize(band.size() * part.size());
@@ -130,7 +171,7 @@ SparseMatrix StoredMatrix::read_identity(Range range) const {
 
 SparseMatrix StoredMatrix::read_slices(Range slices) const {
   SparseMatrix matrix{slices.size(), slice_width(), Array<Index>(slices.size() + 1)};
-  const Input starts = object_.at("indptr");
+  const Input starts = object_.at(starts_name_);
   starts.read({slices.begin, slices.end + 1}, std::span(matrix.starts));
   const Range entries = {matrix.starts.front(), matrix.starts.back()};
   if (!std::ranges::is_sorted(matrix.starts) || entries.begin < 0 || entries.end > entries_) {
@@ -141,7 +182,7 @@ SparseMatrix StoredMatrix::read_slices(Range slices) const {
   matrix.indices.resize(entries.size());
   matrix.values.resize(entries.size());
   // HDF5 clamps an index that 32 bits cannot hold, which leaves it out of range.
-  const Input indices = object_.at("indices");
+  const Input indices = object_.at(indices_name_);
   indices.read(entries, std::span(matrix.indices));
   const auto stray = std::ranges::find_if(
       matrix.indices, [&](Index index) { return index < 0 || index >= matrix.columns; });

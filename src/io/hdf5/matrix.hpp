@@ -6,7 +6,8 @@
 namespace cleave::io::hdf5 {
 
 /// A matrix in a file: a two-dimensional dataset, or a group with the attributes `shape` and
-/// `encoding-type`. Like Input, it is not collective and throws InputError.
+/// `encoding-type`, or MATLAB's sparse matrix. Like Input, it is not collective and throws
+/// InputError.
 class StoredMatrix {
  public:
   enum class Encoding { dense, csr, csc, identity };
@@ -14,11 +15,15 @@ class StoredMatrix {
   /// Checks the declared sizes, and reads no entries.
   explicit StoredMatrix(Input object);
 
+  /// From now on, the stored rows are its columns.
+  void transpose();
+
   /// Call before reading. It refuses a dense matrix that declares far more than its file holds.
   void check_is_stored() const;
 
   [[nodiscard]] const Input& object() const { return object_; }
   [[nodiscard]] Encoding encoding() const { return encoding_; }
+  [[nodiscard]] bool is_transposed() const { return is_transposed_; }
   [[nodiscard]] Index rows() const { return rows_; }
   [[nodiscard]] Index columns() const { return columns_; }
 
@@ -33,11 +38,14 @@ class StoredMatrix {
   /// The same for columns, which become the rows of the result.
   [[nodiscard]] Matrix read_columns(Range columns) const;
 
-  /// Of a dense matrix. Puts entry (i, j) at `destination[(j - columns.begin) * stride + i]`.
-  void read_transposed(Range columns, double* destination, Index stride) const;
+  // Of a dense matrix. These put each row or column `stride` entries after the one before.
+  void copy_rows(Range rows, double* destination, Index stride) const;
+  void copy_columns(Range columns, double* destination, Index stride) const;
 
  private:
-  void check_group();
+  void check_group(const std::string& name);
+  void copy_stored_rows(Range rows, double* destination, Index stride) const;
+  void copy_stored_columns(Range columns, double* destination, Index stride) const;
   [[nodiscard]] SparseMatrix read_identity(Range range) const;
   /// A slice is a row of CSR or a column of CSC.
   [[nodiscard]] SparseMatrix read_slices(Range slices) const;
@@ -49,7 +57,11 @@ class StoredMatrix {
   Encoding encoding_ = Encoding::dense;
   Index rows_ = 0;
   Index columns_ = 0;
-  Index entries_ = 0;  ///< Of CSR or CSC.
+  bool is_transposed_ = false;
+  // Of CSR or CSC.
+  Index entries_ = 0;
+  std::string indices_name_ = "indices";
+  std::string starts_name_ = "indptr";
 };
 
 }  // namespace cleave::io::hdf5

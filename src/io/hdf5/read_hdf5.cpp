@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
-#include <cmath>
-
-#include "io/hdf5/matrix.hpp"
+#include "io/hdf5/categories.hpp"
+#include "io/hdf5/matlab.hpp"
+#include "io/hdf5/shards.hpp"
 #include "io/readers.hpp"
 #include "io/storage.hpp"
 #include "io/text/encoding.hpp"
@@ -13,88 +13,55 @@
 namespace cleave::io {
 namespace {
 
+using hdf5::Shard;
 using Encoding = hdf5::StoredMatrix::Encoding;
 
-/// One file of the data set.
-struct Shard {
-  hdf5::Input root;
-  hdf5::StoredMatrix matrix;
-  Range rows;  ///< Among those of all files.
-
-  /// The part of `wanted` that is here, in the file's own numbering.
-  [[nodiscard]] Range own(Range wanted) const {
-    const Range shared = overlap(wanted, rows);
-    if (shared.empty()) return {};
-    return {shared.begin - rows.begin, shared.end - rows.begin};
-  }
-};
-
-std::vector<Shard> open_shards(const DataRequest& request) {
-  std::vector<Shard> shards;
-  for (const std::string& path : request.paths) {
-    hdf5::Input root = hdf5::Input::open(path);
-    hdf5::StoredMatrix matrix(root.at("X"));
-    if (!shards.empty() && matrix.columns() != shards.front().matrix.columns()) {
-      matrix.object().refuse(fmt::format("has {} columns, but {} has {}", matrix.columns(),
-                                         request.paths.front(), shards.front().matrix.columns()));
-    }
-    const Index first = shards.empty() ? 0 : shards.back().rows.end;
-    const Range rows = {first, first + matrix.rows()};
-    shards.push_back({std::move(root), std::move(matrix), rows});
-  }
-  return shards;
-}
-
-void check_row_vector(const std::vector<Shard>& shards, const std::string& name) {
-  for (const Shard& shard : shards) {
-    const hdf5::Input vector = shard.root.at(name);
-    vector.check_is_stored();
-    if (vector.length() == shard.rows.size()) continue;
-    const bool is_transposed = vector.length() == shard.matrix.columns();
-    vector.refuse(
-        fmt::format("has {} entries, but /X has {} rows{}", vector.length(), shard.rows.size(),
-                    is_transposed ? "; /X looks transposed, as MATLAB and R save it" : ""));
-  }
-}
-
-/// Collective. The entries `wanted` of a vector with one for each row, none below `least`.
-Array<double> read_row_vector(const Communicator& communicator, const std::vector<Shard>& shards,
-                              const std::string& name, Range wanted, double least) {
-  agree(communicator, [&] { check_row_vector(shards, name); });
-  return agree(communicator, [&] {
-    Array<double> values(wanted.size());
-    Index filled = 0;
-    for (const Shard& shard : shards) {
-      const hdf5::Input vector = shard.root.at(name);
-      const Range own = shard.own(wanted);
-      vector.read(own, Span(values).subspan(filled, own.size()));
-      for (Index i = own.begin; i < own.end; ++i) {
-        const double value = values[filled++];
-        if (std::isfinite(value) && value >= least) continue;
-        vector.refuse(fmt::format("entry [{}] is {}, and must {}", i, value,
-                                  std::isfinite(value) ? "not be negative" : "be finite"));
-      }
-    }
-    return values;
-  });
-}
-
-std::vector<std::string> read_feature_names(const std::vector<Shard>& shards) {
+std::vector<std::string> read_feature_names(const DataRequest& request,
+                                            const std::vector<Shard>& shards) {
   std::vector<std::string> names;
   for (const Shard& shard : shards) {
-    if (!shard.root.has("feature_names")) continue;
-    const hdf5::Input list = shard.root.at("feature_names");
-    if (list.length() != shard.matrix.columns()) {
-      list.refuse(fmt::format("has {} names, but /X has {} columns", list.length(),
+    if (!request.names && !shard.root.has("feature_names")) continue;
+    const hdf5::Input list = shard.root.at(request.names.value_or("feature_names"));
+    std::vector<std::string> found =
+        is_from_matlab(list) ? read_matlab_strings(list) : list.read_strings();
+    if (std::ssize(found) != shard.matrix.columns()) {
+      list.refuse(fmt::format("has {} names, but the matrix has {} columns", found.size(),
                               shard.matrix.columns()));
     }
-    std::vector<std::string> found = list.read_strings();
     for (std::string& name : found) name = to_utf8(name);
     if (const auto name = find_repeated(found)) list.refuse(excerpt(*name) + " appears twice");
     if (!names.empty() && found != names) list.refuse("differs from that of the files before it");
     names = std::move(found);
   }
   return names;
+}
+
+/// What `cleave convert` keeps of the text that the files came from.
+void read_provenance(const std::vector<Shard>& shards, Dataset& data) {
+  for (const Shard& shard : shards) {
+    std::vector<Category> categories = read_categories(shard.root);
+    if (&shard != &shards.front() && categories != data.categories) {
+      shard.root.refuse(
+          "its text columns have other levels than those of the files before it; "
+          "convert the files together");
+    }
+    data.categories = std::move(categories);
+    if (shard.root.has_attribute("rows_dropped")) {
+      data.rows_dropped += shard.root.attribute<Index>("rows_dropped");
+    }
+  }
+}
+
+void report_on_orientation(const DataRequest& request, const Shard& shard) {
+  const std::string& place = shard.matrix.object().place();
+  if (shard.may_be_transposed) {
+    report(request, Severity::warning,
+           place +
+               ": the matrix is square, and is read as it is stored; if R saved it, add "
+               "--transpose, and otherwise --no-transpose confirms this");
+  } else if (shard.matrix.is_transposed() && !request.transpose) {
+    report(request, Severity::note, place + ": reading the matrix as MATLAB shows it");
+  }
 }
 
 /// Straight into the result. `mine` is a range of rows or of columns, as `split` says.
@@ -106,11 +73,10 @@ DenseMatrix read_dense_shards(const std::vector<Shard>& shards, Split split, Ran
   Index filled = 0;
   for (const Shard& shard : shards) {
     if (split == Split::columns) {
-      shard.matrix.read_transposed(mine, matrix.values.data() + shard.rows.begin, width);
+      shard.matrix.copy_columns(mine, matrix.values.data() + shard.rows.begin, width);
     } else {
       const Range own = shard.own(mine);
-      shard.matrix.object().read(own, {0, width},
-                                 Span(matrix.values).subspan(filled, own.size() * width));
+      shard.matrix.copy_rows(own, matrix.values.data() + filled, width);
       filled += own.size() * width;
     }
   }
@@ -142,7 +108,7 @@ void check_finite_features(const std::vector<Shard>& shards, const Dataset& data
 }  // namespace
 
 Dataset read_hdf5(const Communicator& communicator, const DataRequest& request) {
-  const std::vector<Shard> shards = agree(communicator, [&] { return open_shards(request); });
+  const std::vector<Shard> shards = agree(communicator, [&] { return hdf5::open_shards(request); });
   const hdf5::StoredMatrix& first = shards.front().matrix;
   const Index rows = shards.back().rows.end;
   const bool is_dense = std::ranges::all_of(
@@ -160,16 +126,17 @@ Dataset read_hdf5(const Communicator& communicator, const DataRequest& request) 
   };
 
   Dataset data;
-  data.target = request.fit != nullptr
-                    ? Array<double>(share_of(rows).size(), 0.0)
-                    : read_row_vector(communicator, shards, request.target.value_or("y"),
-                                      share_of(rows), -infinity);
-  const auto has_weights = [](const Shard& shard) { return shard.root.has("weights"); };
-  if (request.fit == nullptr && (request.weights || std::ranges::any_of(shards, has_weights))) {
-    data.weights = read_row_vector(communicator, shards, request.weights.value_or("weights"),
-                                   share_of(rows), 0);
+  if (request.fit == nullptr) {
+    read_target(communicator, request, shards, share_of(rows), data);
+    data.weights = read_weights(communicator, request, shards, share_of(rows));
+  } else {
+    data.target.assign(share_of(rows).size(), 0.0);
   }
-  data.feature_names = agree(communicator, [&] { return read_feature_names(shards); });
+  agree(communicator, [&] {
+    data.feature_names = read_feature_names(request, shards);
+    read_provenance(shards, data);
+  });
+  report_on_orientation(request, shards.front());
 
   // Dense data is read in its final split, and sparse data along the direction it is stored in.
   if (is_dense) {

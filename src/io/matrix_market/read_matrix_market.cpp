@@ -91,12 +91,14 @@ void mirror_entries(const Communicator& communicator, const MarketHeader& header
       "the size line calls for {} entries, but the file has {}", header.entries, found));
 }
 
-/// Collective. This rank's part of a file, which must have a line for each entry that it declares.
+/// Collective. This rank's part of a file, which must be long enough for the entries that it
+/// declares.
 std::vector<TextPiece> divide_market_file(const Communicator& communicator,
                                           const MarketHeader& header) {
   std::vector<TextPiece> pieces = divide_text(communicator, {&header.body, 1});
-  const Index lines = communicator.sum(pieces.empty() ? 0 : pieces.front().lines);
-  if (lines < header.entries) refuse_entry_count(header, lines);
+  const TextPiece own = pieces.empty() ? TextPiece() : pieces.front();
+  if (communicator.sum(own.bytes) < header.entries)
+    refuse_entry_count(header, communicator.sum(own.lines));
   return pieces;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <vector>
 
@@ -11,24 +12,28 @@ namespace cleave::io {
 /// What the first lines of a CSV or TSV file say.
 struct TableHeader {
   TextBody body;
-  char separator = ',';
-  Index line = 0;
-  Index lines_skipped = 0;  ///< Titles and comments above the header.
-  /// In UTF-8, up to the last column that has a name.
+  Dialect dialect;
+  std::string encoding;  ///< As TextStream gives it.
+  Index line = 0;        ///< Of the header, or without one of the first row.
+  /// Of each column, in UTF-8 and all different. A column without a name has its number, from 1.
   std::vector<std::string> names;
+  /// The names that the file repeats. Later columns get x.1, x.2, ... for x.
+  std::vector<std::string> repeated;
   /// The most cells of a row. Any beyond the names come from trailing separators.
   Index width = 0;
+  bool is_absent = false;
+  bool has_row_names = false;  ///< In the first column.
   bool is_utf8 = true;
   /// Whether blanks follow names or numbers too, and so are no part of a level's name.
   bool is_padded = false;
+  /// The one that the first rows suggest. All the rows decide.
+  char likely_mark = '.';
 
-  /// Finds the separator and the header, and refuses a file whose first row is data.
-  [[nodiscard]] static TableHeader read(const std::string& path, const DataRequest& request);
+  /// `expected` has names that a header would hold.
+  [[nodiscard]] static TableHeader read(const std::string& path, const DataRequest& request,
+                                        std::span<const std::string> expected);
 
   [[nodiscard]] Place place() const { return {body.path, line}; }
 };
-
-/// A name or a level as it is compared and shown: in UTF-8, without any kind of space around it.
-[[nodiscard]] std::string clean_label(std::string_view cell);
 
 }  // namespace cleave::io

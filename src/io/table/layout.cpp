@@ -4,113 +4,168 @@
 
 #include <algorithm>
 #include <unordered_map>
-
 #include <unordered_set>
+
 #include "io/readers.hpp"
+#include "io/text/tokens.hpp"
 
 namespace cleave::io {
 namespace {
 
-void require_column(const TableHeader& header, std::string_view flag, const std::string& name) {
-  if (std::ranges::count(header.names, name) > 0) return;
-  const bool is_unsplit = header.names.size() == 1;
-  header.place().refuse(fmt::format(
-      "there is no column {} for {}; {}{}", excerpt(name), flag, suggest_column(name, header.names),
-      is_unsplit ? " (columns are separated by commas, semicolons or tabs)" : ""));
-}
+/// Finds the columns that flags name in one header.
+class ColumnFinder {
+ public:
+  ColumnFinder(const TableHeader& header, std::vector<std::string>& notes)
+      : header_(header), notes_(notes) {}
 
-void check_column_flags(const TableHeader& header, const DataRequest& request) {
+  /// The column of that name, or else the only one that differs from it in case alone.
+  [[nodiscard]] std::string find(std::string_view flag, const std::string& wanted) const {
+    const std::vector<std::string>& names = header_.names;
+    if (std::ranges::count(names, wanted) > 0) return unless_repeated(flag, wanted);
+    const std::string folded = lower_case(wanted);
+    if (std::ranges::count(names, folded, lower_case) != 1) refuse_unknown(flag, wanted);
+    const std::string& name = *std::ranges::find(names, folded, lower_case);
+    notes_.push_back(
+        fmt::format("taking column {} for {} {}", excerpt(name), flag, excerpt(wanted)));
+    return unless_repeated(flag, name);
+  }
+
+ private:
+  [[nodiscard]] std::string unless_repeated(std::string_view flag, const std::string& name) const {
+    const bool needs_one = flag == "--target" || flag == "--weights";
+    if (needs_one && std::ranges::count(header_.repeated, name) > 0) {
+      header_.place().refuse(
+          fmt::format("several columns are named {}, so {} is ambiguous; rename one of them",
+                      excerpt(name), flag));
+    }
+    return name;
+  }
+
+  [[noreturn]] void refuse_unknown(std::string_view flag, const std::string& wanted) const {
+    std::string advice = suggest_column(wanted, header_.names);
+    if (header_.is_absent) {
+      advice = fmt::format(
+          "the first row is taken for data, so the columns are numbered 1 to {} (--header yes "
+          "takes it for names)",
+          header_.names.size());
+    } else if (header_.names.size() == 1) {
+      advice += " (--separator says what separates them)";
+    } else if (std::ranges::all_of(wanted, is_digit)) {
+      advice += " (--header no numbers them)";
+    }
+    header_.place().refuse(
+        fmt::format("there is no column {} for {}; {}", excerpt(wanted), flag, advice));
+  }
+
+  const TableHeader& header_;
+  std::vector<std::string>& notes_;
+};
+
+/// The columns that the flags give a part, named as the first file names them.
+struct ColumnRoles {
+  std::string target;
+  std::optional<std::string> weights;
+  std::unordered_set<std::string> dropped;
+  std::unordered_set<std::string> categorical;
+};
+
+ColumnRoles find_roles(const TableHeader& header, const DataRequest& request,
+                       std::vector<std::string>& notes) {
+  const std::string& path = header.body.path;
   if (!request.target) {
     throw InputError(fmt::format("{}: name the column to predict with --target; the columns are {}",
-                                 header.body.path, list_names(header.names)));
+                                 path, list_names(header.names)));
   }
-  require_column(header, "--target", *request.target);
-  if (request.weights) require_column(header, "--weights", *request.weights);
-  if (request.weights == request.target) {
-    throw InputError(fmt::format("{}: --target and --weights both name {}", header.body.path,
-                                 excerpt(*request.target)));
-  }
-  for (const std::string& name : request.drop) {
-    require_column(header, "--drop", name);
-    if (name == request.target || name == request.weights) {
-      throw InputError(fmt::format("{}: --drop names {}, which is needed for {}", header.body.path,
-                                   excerpt(name),
-                                   name == request.target ? "--target" : "--weights"));
+  const ColumnFinder finder(header, notes);
+  ColumnRoles roles{finder.find("--target", *request.target)};
+  const auto find_other = [&](std::string_view flag, const std::string& wanted) {
+    std::string name = finder.find(flag, wanted);
+    if (name == roles.target || name == roles.weights) {
+      throw InputError(fmt::format("{}: {} and {} both name {}", path,
+                                   name == roles.target ? "--target" : "--weights", flag,
+                                   excerpt(name)));
     }
+    return name;
+  };
+  if (request.weights) roles.weights = find_other("--weights", *request.weights);
+  for (const std::string& name : request.drop) roles.dropped.insert(find_other("--drop", name));
+  for (const std::string& name : request.categorical) {
+    roles.categorical.insert(find_other("--categorical", name));
   }
+  return roles;
 }
 
-/// The cell of each column that is not dropped.
-std::unordered_map<std::string_view, Index> used_cells(const TableHeader& header,
-                                                       const DataRequest& request) {
+/// The cell of each column, row names aside.
+std::unordered_map<std::string_view, Index> cells_by_name(const TableHeader& header) {
   std::unordered_map<std::string_view, Index> cells;
-  for (Index cell = 0; cell < std::ssize(header.names); ++cell) {
-    const std::string& name = header.names[cell];
-    // pandas gives row names this header once it has read and saved them again.
-    const bool holds_row_names = cell == 0 && (name.empty() || name == "Unnamed: 0");
-    if (holds_row_names || std::ranges::count(request.drop, name) > 0) continue;
-    if (name.empty()) header.place().refuse(fmt::format("column {} has no name", cell + 1));
-    if (const auto [earlier, is_new] = cells.emplace(name, cell); !is_new) {
-      header.place().refuse(fmt::format("columns {} and {} are both named {}", earlier->second + 1,
-                                        cell + 1, excerpt(name)));
-    }
+  for (Index cell = header.has_row_names ? 1 : 0; cell < std::ssize(header.names); ++cell) {
+    cells.emplace(header.names[cell], cell);
   }
   return cells;
 }
 
-std::string indicator_name(const std::string& column, const std::string& level) {
-  return column + "=" + level;
-}
-
-Index locate_fitted_column(const TableHeader& header, const std::string& name) {
-  const auto found = std::ranges::find(header.names, name);
-  if (found == header.names.end()) {
-    header.place().refuse(fmt::format("there is no column {}, which the fit uses; {}",
-                                      excerpt(name), suggest_column(name, header.names)));
-  }
-  if (std::find(found + 1, header.names.end(), name) != header.names.end())
-    header.place().refuse("two columns are named " + excerpt(name));
-  return found - header.names.begin();
-}
-
-std::vector<Index> locate_columns(const TableHeader& header, std::span<const std::string> columns,
-                                  const DataRequest& request) {
-  auto unmatched = used_cells(header, request);
+std::vector<Index> locate_columns(const TableHeader& header, std::span<const std::string> columns) {
+  const auto known = cells_by_name(header);
   std::vector<Index> cells;
   for (const std::string& name : columns) {
-    const auto found = unmatched.extract(name);
-    if (!found) {
-      header.place().refuse(
-          fmt::format("the header lacks column {}, which the fit uses", excerpt(name)));
+    const auto found = known.find(name);
+    if (found != known.end()) {
+      cells.push_back(found->second);
+    } else if (name == header.names.front()) {
+      header.place().refuse(fmt::format(
+          "column {} is taken for row names, but the fit uses it; --row-names no keeps it",
+          excerpt(name)));
+    } else {
+      header.place().refuse(fmt::format("there is no column {}, which the fit uses; {}",
+                                        excerpt(name), suggest_column(name, header.names)));
     }
-    cells.push_back(found.mapped());
-  }
-  for (const std::string& name : header.names) {
-    if (!unmatched.contains(name)) continue;
-    header.place().refuse(fmt::format("column {} is not in {}", excerpt(name), request.paths[0]));
   }
   return cells;
+}
+
+void refuse_further_columns(const TableHeader& header, const TableHeader& first) {
+  const auto known = cells_by_name(first);
+  for (const std::string& name : std::span(header.names).subspan(header.has_row_names ? 1 : 0)) {
+    if (known.contains(name)) continue;
+    header.place().refuse(fmt::format("column {} is not in {}", excerpt(name), first.body.path));
+  }
+}
+
+std::vector<TableLayout::File> read_headers(const DataRequest& request,
+                                            std::span<const std::string> expected) {
+  std::vector<TableLayout::File> files;
+  for (const std::string& path : request.paths) {
+    files.push_back({TableHeader::read(path, request, expected)});
+    // Of the parts that `split` makes of a table, only the first has the header.
+    TableHeader& header = files.back().header;
+    const TableHeader& first = files.front().header;
+    if (!header.is_absent || header.names.size() != first.names.size()) continue;
+    header.names = first.names;
+    header.has_row_names = first.has_row_names;
+  }
+  return files;
 }
 
 }  // namespace
 
 TableLayout TableLayout::read(const DataRequest& request) {
-  TableLayout layout{.target_is_label = request.target_is_label};
-  for (const std::string& path : request.paths) {
-    layout.files.push_back({TableHeader::read(path, request)});
-  }
+  std::vector<std::string> expected;
+  if (request.target) expected.push_back(*request.target);
+  TableLayout layout{.files = read_headers(request, expected)};
   const TableHeader& first = layout.files.front().header;
-  check_column_flags(first, request);
-  const auto used = used_cells(first, request);
-  for (const std::string& name : first.names) {
-    if (used.contains(name) && name != request.target && name != request.weights) {
-      layout.columns.push_back(name);
-    }
+  const ColumnRoles roles = find_roles(first, request, layout.notes);
+  for (const std::string& name : std::span(first.names).subspan(first.has_row_names ? 1 : 0)) {
+    if (name == roles.target || name == roles.weights || roles.dropped.contains(name)) continue;
+    if (roles.categorical.contains(name)) layout.categorical.push_back(std::ssize(layout.columns));
+    layout.columns.push_back(name);
   }
   layout.features = std::ssize(layout.columns);
-  if (request.target) layout.columns.push_back(*request.target);
-  if (request.weights) layout.columns.push_back(*request.weights);
-  for (File& file : layout.files) file.cells = locate_columns(file.header, layout.columns, request);
+  layout.columns.push_back(roles.target);
+  if (roles.weights) layout.columns.push_back(*roles.weights);
+  for (File& file : layout.files) {
+    file.cells = locate_columns(file.header, layout.columns);
+    refuse_further_columns(file.header, first);
+  }
   return layout;
 }
 
@@ -118,21 +173,20 @@ TableLayout TableLayout::read_for(const DataRequest& request, const Fit& fit) {
   TableLayout layout;
   std::unordered_set<std::string> indicators;
   for (const auto& [column, levels] : fit.categories) {
+    layout.categorical.push_back(std::ssize(layout.columns));
     layout.columns.push_back(column);
     layout.known_levels.push_back(levels);
-    for (std::size_t k = 1; k < levels.size(); ++k)
+    for (std::size_t k = 1; k < levels.size(); ++k) {
       indicators.insert(indicator_name(column, levels[k]));
+    }
   }
   for (const std::string& name : fit.feature_names) {
     if (!indicators.contains(name)) layout.columns.push_back(name);
   }
   layout.features = std::ssize(layout.columns);
   layout.known_levels.resize(layout.features);
-  for (const std::string& path : request.paths) {
-    File& file = layout.files.emplace_back(File{TableHeader::read(path, request)});
-    for (const std::string& name : layout.columns)
-      file.cells.push_back(locate_fitted_column(file.header, name));
-  }
+  layout.files = read_headers(request, layout.columns);
+  for (File& file : layout.files) file.cells = locate_columns(file.header, layout.columns);
   return layout;
 }
 

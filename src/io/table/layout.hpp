@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include <algorithm>
 #include "io/table/header.hpp"
 
 namespace cleave::io {
@@ -19,11 +20,14 @@ struct TableLayout {
   std::vector<std::string> columns;
   Index features = 0;
   std::vector<File> files;
-  bool target_is_label = false;
+  /// The features whose numbers are levels too, in order.
+  std::vector<Index> categorical;
+  /// What was taken for a name in a flag that no column has exactly.
+  std::vector<std::string> notes;
   /// When reading for a fit, which has no target: the levels of each feature, and none for numbers.
   std::vector<std::vector<std::string>> known_levels;
 
-  /// Reads the headers, and applies --target, --weights and --drop. Not collective.
+  /// Reads the headers, and applies the flags that name columns. Not collective.
   [[nodiscard]] static TableLayout read(const DataRequest& request);
 
   /// The same for the columns that a fit was made from. Others are ignored.
@@ -33,6 +37,9 @@ struct TableLayout {
   /// The name of each column of numbers, and of the indicators that these levels give.
   [[nodiscard]] std::vector<std::string> feature_names(
       std::span<const std::vector<std::string>> levels) const;
+  [[nodiscard]] bool is_categorical(Index column) const {
+    return std::ranges::binary_search(categorical, column);
+  }
   [[nodiscard]] bool has_target() const { return std::ssize(columns) > features; }
   [[nodiscard]] bool has_weights() const { return std::ssize(columns) > features + 1; }
 };

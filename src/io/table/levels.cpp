@@ -7,36 +7,20 @@
 
 #include "io/limits.hpp"
 #include "io/storage.hpp"
+#include "io/text/numerals.hpp"
 #include "io/text/spelling.hpp"
 #include "io/text/tokens.hpp"
+#include "io/unite.hpp"
 #include "parallel/agree.hpp"
 
 namespace cleave::io {
 namespace {
 
-/// Collective. The strings of all ranks, sorted and without repeats.
-std::vector<std::string> unite(const Communicator& communicator,
-                               std::span<const std::string> strings) {
-  std::string text;
-  std::vector<Index> sizes;
-  for (const std::string& string : strings) {
-    text += string;
-    sizes.push_back(std::ssize(string));
-  }
-  const std::vector<char> all_text = communicator.concatenate<char>(text);
-  std::vector<std::string> united;
-  const char* next = all_text.data();
-  for (const Index size : communicator.concatenate<Index>(sizes)) {
-    united.emplace_back(next, next + size);
-    next += size;
-  }
-  std::ranges::sort(united);
-  united.erase(std::ranges::unique(united).begin(), united.end());
-  return united;
-}
-
 std::string explain_stray_word(const std::string& word) {
-  return why_not_a_number(word) + "; correct it, or leave the column out with --drop";
+  const bool may_be_gap = spelling_of(word) == Spelling::word;
+  return fmt::format("{}; correct it, {}or leave the column out with --drop",
+                     why_not_a_number(word),
+                     may_be_gap ? "list it in --na if it marks a missing value, " : "");
 }
 
 /// Collective. Throws at the column's first word, which the lowest rank with any word holds.
@@ -52,7 +36,7 @@ void refuse_first_word(const Communicator& communicator, std::string_view name,
 void refuse_identifiers(const Communicator& communicator, std::string_view name,
                         const ColumnWords& words, std::string_view how_many) {
   refuse_first_word(communicator, name, words, [&](const std::string& word) {
-    if (spelling_of(word) != Spelling::word) return explain_stray_word(word);
+    if (!is_numeral(word) && spelling_of(word) != Spelling::word) return explain_stray_word(word);
     return fmt::format(
         "with {}, such as {}, the column looks like identifiers, not categories; "
         "leave it out with --drop",
@@ -65,15 +49,15 @@ void refuse_identifiers(const Communicator& communicator, std::string_view name,
 std::map<std::string, std::string> name_levels(std::span<const std::string> spellings) {
   std::map<std::string, std::string> names;
   for (const std::string& spelling : spellings) {
-    const std::string level = clean_label(spelling);
-    const bool keeps_spelling = !names.contains(level) && trim(spelling) == level;
+    const std::string level = level_of(spelling);
+    const bool keeps_spelling = !names.contains(level) && trim(spelling) == clean_label(spelling);
     names[level] = keeps_spelling ? spelling : level;
   }
   return names;
 }
 
 bool is_category(const std::string& level) {
-  return !is_number(level) && spelling_of(level) == Spelling::word;
+  return !is_numeral(level) && spelling_of(level) == Spelling::word;
 }
 
 /// Such as "12 kg", but not "18-25".
@@ -134,7 +118,7 @@ Levels recode(const Communicator& communicator, const TableLayout& layout, Index
   std::vector<std::string> used;
   for (std::size_t code = 0; code < labels.size(); ++code) {
     if (is_used[code]) used.push_back(to_utf8(labels[code]));
-    labels[code] = clean_label(labels[code]);
+    labels[code] = level_of(labels[code]);
   }
   Levels found;
   for (auto& [level, name] : name_levels(unite(communicator, used))) {
@@ -161,6 +145,7 @@ std::vector<std::string> settle_levels(const Communicator& communicator, const T
                                        Index column, TableRows& rows) {
   auto [levels, names] = recode(communicator, layout, column, rows,
                                 [&](Index i) -> double& { return rows.cells.row(i)[column]; });
+  if (layout.is_categorical(column)) return std::move(names);
   const Index row_total = communicator.sum(rows.cells.rows);
   if (are_quantities(levels)) refuse_stray_word(communicator, layout, column, rows);
   if (are_identifiers(std::ssize(levels), row_total)) {
@@ -172,6 +157,14 @@ std::vector<std::string> settle_levels(const Communicator& communicator, const T
 
 std::vector<std::string> settle_labels(const Communicator& communicator, const TableLayout& layout,
                                        TableRows& rows) {
+  // Beside more numbers than a classifier has labels, a word is a slip.
+  std::vector<std::string> numbers;
+  for (const auto& [word, code] : rows.words[layout.features].codes) {
+    if (is_numeral(word)) numbers.push_back(level_of(word));
+  }
+  if (unite(communicator, numbers).size() > 2) {
+    refuse_stray_word(communicator, layout, layout.features, rows);
+  }
   std::vector<std::string> labels =
       recode(communicator, layout, layout.features, rows, [&](Index i) -> double& {
         return rows.target[i];

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 
+#include <array>
 #include "io/readers.hpp"
 
 namespace cleave::io {
@@ -45,20 +46,50 @@ std::vector<Index> count_levels(const Communicator& communicator, const DenseMat
   return counts;
 }
 
+std::string_view name_of_separator(char separator) {
+  constexpr std::array<std::string_view, 5> names = {"commas", "semicolons", "tabs", "bars",
+                                                     "spaces"};
+  return names.at(std::string_view(",;\t| ").find(separator));
+}
+
+std::string describe_layout(const TableHeader& header) {
+  return fmt::format("{}{}separated by {}, with {} line {}{}", header.encoding,
+                     header.encoding.empty() ? "" : ", ",
+                     name_of_separator(header.dialect.separator),
+                     header.is_absent ? "no header and rows from" : "the header on", header.line,
+                     header.has_row_names ? " and row names in the first column" : "");
+}
+
 }  // namespace
+
+void report_on_layout(const DataRequest& request, const TableLayout& layout) {
+  std::string last;
+  for (const TableLayout::File& file : layout.files) {
+    std::string description = describe_layout(file.header);
+    if (description == last) continue;
+    report(request, Severity::note, file.header.body.path + ": " + description);
+    last = std::move(description);
+  }
+  for (const std::string& note : layout.notes) report(request, Severity::note, note);
+  const TableHeader& first = layout.files.front().header;
+  if (first.repeated.empty()) return;
+  report(request, Severity::warning,
+         fmt::format("{}: the header repeats {}; the later columns get the endings .1, .2, ...",
+                     first.body.path, list_names(first.repeated, 2)));
+}
 
 void report_on_table(const Communicator& communicator, const DataRequest& request,
                      const TableLayout& layout, const TableRows& rows,
                      std::span<const std::vector<std::string>> levels) {
-  for (const TableLayout::File& file : layout.files) {
-    if (file.header.lines_skipped == 0) continue;
+  if (rows.comments > 0) {
     report(request, Severity::note,
-           fmt::format("{}: taking line {} as the header, and skipping the text above it",
-                       file.header.body.path, file.header.line));
+           fmt::format("{}: lines that start with # are taken for comments ({} of them)",
+                       describe_files(request), rows.comments));
   }
   if (has_legacy_text(communicator, layout, rows)) {
     report(request, Severity::warning,
-           describe_files(request) + ": some text is not UTF-8, and is read as Windows-1252");
+           describe_files(request) +
+               ": some text is not UTF-8, and is read as Windows-1252 (--encoding names another)");
   }
 
   std::vector<std::string> categories;
@@ -76,7 +107,7 @@ void report_on_table(const Communicator& communicator, const DataRequest& reques
     warn_of_lookalikes(request, name, list);
     const std::vector<Index> counts = count_levels(communicator, rows.cells, column, list.size());
     for (std::size_t k = 0; k < list.size(); ++k) {
-      if (counts[k] == 1) lone_levels.push_back(name + "=" + list[k]);
+      if (counts[k] == 1) lone_levels.push_back(indicator_name(name, list[k]));
     }
   }
   if (!categories.empty()) {

@@ -8,7 +8,10 @@
 
 namespace cleave::io {
 
-/// Collective. Tells the user what was guessed, and what may be a slip in the data. `levels` has a
+/// Tells the user how the files are taken to be laid out.
+void report_on_layout(const DataRequest& request, const TableLayout& layout);
+
+/// Collective. Tells the user what the rows showed, and what may be a slip in them. `levels` has a
 /// list for each feature column, which is empty for numbers.
 void report_on_table(const Communicator& communicator, const DataRequest& request,
                      const TableLayout& layout, const TableRows& rows,

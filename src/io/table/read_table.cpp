@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include <numeric>
 #include "io/readers.hpp"
 #include "io/table/levels.hpp"
 #include "io/table/notes.hpp"
@@ -26,40 +25,56 @@ std::string describe_missing(const TableLayout& layout, std::span<const Index> c
   return fmt::format("{}{}", fmt::join(parts, ", "), columns.size() > listed ? ", ..." : "");
 }
 
-/// Collective. Parses the rows so that a column holds either numbers or codes, and sums the counts
-/// over the ranks.
-TableRows read_typed_rows(const Communicator& communicator, const TableLayout& layout,
-                          std::span<const TextPiece> pieces, bool refuse_missing) {
+/// Collective. The columns that have both numbers and words. Throws if a feature's words are few.
+std::vector<Index> mixed_columns(const Communicator& communicator, const TableLayout& layout,
+                                 const TableRows& rows) {
   std::vector<Index> mixed;
-  const auto parse = [&] {
-    TableRows rows =
-        agree(communicator, [&] { return parse_rows(layout, pieces, mixed, refuse_missing); });
-    rows.rows_seen = communicator.sum(rows.rows_seen);
-    communicator.sum_each(rows.missing_counts);
-    communicator.sum_each(rows.word_counts);
-    return rows;
-  };
-  TableRows rows = parse();
-  for (Index column = 0; column <= layout.features; ++column) {
+  for (Index column = 0; column < std::ssize(layout.columns); ++column) {
     const Index words = rows.word_counts[column];
     const Index numbers = rows.rows_seen - rows.missing_counts[column] - words;
     if (words == 0 || numbers == 0) continue;
-    if (numbers >= words && column < layout.features)
+    if (numbers >= words && column < layout.features) {
       refuse_stray_word(communicator, layout, column, rows);
+    }
     mixed.push_back(column);
   }
-  if (mixed.empty()) return rows;
-  // Numbers among many words are levels, named as they are spelt; that takes a second reading.
-  rows = {};
-  return parse();
+  return mixed;
 }
 
-/// Collective. A row takes a line, and at least a byte for each cell.
+/// Collective. Parses the rows so that a column holds either numbers or codes, and sums the counts
+/// over the ranks. What only all the rows can show may call for another reading.
+TableRows read_typed_rows(const Communicator& communicator, const DataRequest& request,
+                          const TableLayout& layout, std::span<const TextPiece> pieces) {
+  const TableHeader& first = layout.files.front().header;
+  const std::optional<char> given = request.table.decimal_mark;
+  std::vector<Index> as_text = layout.categorical;
+  TableRows rows;
+  const auto parse = [&](MarkReader marks) {
+    rows = {};
+    rows = agree(communicator, [&] { return parse_rows(request, layout, pieces, as_text, marks); });
+    rows.rows_seen = communicator.sum(rows.rows_seen);
+    rows.comments = communicator.sum(rows.comments);
+    communicator.sum_each(rows.missing_counts);
+    communicator.sum_each(rows.word_counts);
+    return marks;
+  };
+  const MarkReader fresh(given.value_or(first.likely_mark), given.has_value());
+  MarkReader marks = parse(fresh);
+  // Numbers among many words are levels, named as they are spelt.
+  if (const std::vector<Index> mixed = mixed_columns(communicator, layout, rows); !mixed.empty()) {
+    as_text.insert(as_text.end(), mixed.begin(), mixed.end());
+    marks = parse(fresh);
+  }
+  if (const auto mark = marks.settle(communicator, request, first.dialect.separator)) {
+    parse({*mark, true});
+  }
+  return rows;
+}
+
+/// Collective.
 DataShape table_shape(const Communicator& communicator, const TableLayout& layout,
                       std::span<const TextPiece> pieces) {
-  Index rows = 0;
-  for (const TextPiece& piece : pieces)
-    rows += std::min(piece.lines, piece.bytes / (layout.features + 1) + 1);
+  const Index rows = most_rows(pieces, std::ssize(layout.columns));
   return {communicator.sum(rows), layout.features, {}, true};
 }
 
@@ -67,9 +82,10 @@ DataShape table_shape(const Communicator& communicator, const TableLayout& layou
 
 Dataset read_table(const Communicator& communicator, const DataRequest& request) {
   const TableLayout layout = agree(communicator, [&] { return TableLayout::read(request); });
+  report_on_layout(request, layout);
   const std::vector<TextPiece> pieces = divide_text(communicator, layout.bodies());
   if (!admit(communicator, request, table_shape(communicator, layout, pieces))) return {};
-  TableRows rows = read_typed_rows(communicator, layout, pieces, request.refuse_missing);
+  TableRows rows = read_typed_rows(communicator, request, layout, pieces);
   const Index dropped = rows.rows_seen - communicator.sum(rows.cells.rows);
   const std::string missing = describe_missing(layout, rows.missing_counts);
   if (dropped > 0 && dropped == rows.rows_seen) {
@@ -107,19 +123,15 @@ Dataset read_table_for(const Communicator& communicator, const DataRequest& requ
                        const Fit& fit) {
   const TableLayout layout =
       agree(communicator, [&] { return TableLayout::read_for(request, fit); });
+  report_on_layout(request, layout);
   const std::vector<TextPiece> pieces = divide_text(communicator, layout.bodies());
   if (!admit(communicator, request, table_shape(communicator, layout, pieces))) return {};
-  std::vector<Index> as_text(fit.categories.size());
-  std::iota(as_text.begin(), as_text.end(), 0);
-  TableRows rows = agree(
-      communicator, [&] { return parse_rows(layout, pieces, as_text, request.refuse_missing); });
+  TableRows rows = read_typed_rows(communicator, request, layout, pieces);
 
-  communicator.sum_each(rows.missing_counts);
   if (const auto incomplete = communicator.sum<Index>(std::ranges::count(rows.target, 1.0))) {
     report(request, Severity::warning,
            fmt::format("{} of {} rows get no prediction, for missing values ({})", incomplete,
-                       communicator.sum(rows.rows_seen),
-                       describe_missing(layout, rows.missing_counts)));
+                       rows.rows_seen, describe_missing(layout, rows.missing_counts)));
   }
   return {.features = expand_levels(communicator, std::move(rows.cells), layout.known_levels),
           .target = std::move(rows.target),

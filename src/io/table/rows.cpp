@@ -5,33 +5,42 @@
 #include <algorithm>
 
 #include "io/limits.hpp"
-#include "io/text/records.hpp"
+#include "io/table/row_reader.hpp"
+#include "io/text/numerals.hpp"
 #include "io/text/spelling.hpp"
 #include "io/text/tokens.hpp"
 
 namespace cleave::io {
 namespace {
 
-using Cells = std::span<const std::string_view>;
+constexpr Index unused_cell = -1;
 
-bool are_empty(Cells cells) { return std::ranges::all_of(cells, &std::string_view::empty); }
-
-void check_width(Cells cells, const TableHeader& header, const Place& place) {
-  const Index named = std::ssize(header.names);
-  const Index count = std::ssize(cells);
-  if (count >= named && count <= header.width && are_empty(cells.subspan(named))) return;
-  place.refuse(fmt::format("the row has {} {}, but the header names {} columns; it ends with {}",
-                           count, count == 1 ? "cell" : "cells", named, excerpt(cells.back())));
+/// Removes a cell from the front of a line, unless its quotes or blanks need care.
+bool take_simple_cell(std::string_view& rest, char separator, std::string_view& cell) {
+  const bool is_quoted = rest.starts_with('"');
+  const char ending = is_quoted ? '"' : separator;
+  std::size_t end = is_quoted ? 1 : 0;
+  for (; end < rest.size() && rest[end] != ending; ++end) {
+    if (rest[end] == '\t') return false;
+  }
+  if (is_quoted ? end == rest.size() : end == 0 && separator == ' ') return false;
+  cell = is_quoted ? rest.substr(1, end - 1) : rest.substr(0, end);
+  rest.remove_prefix(is_quoted ? end + 1 : end);
+  return true;
 }
 
 class RowParser {
  public:
-  RowParser(const TableLayout& layout, std::span<const Index> as_text, bool refuse_missing)
-      : layout_(layout),
-        refuse_missing_(refuse_missing),
+  RowParser(const DataRequest& request, const TableLayout& layout, std::span<const Index> as_text,
+            MarkReader& marks)
+      : request_(request),
+        layout_(layout),
+        marks_(marks),
+        has_numeric_gaps_(std::ranges::any_of(request.table.missing_marks, is_numeral)),
         is_text_(layout.columns.size()),
         values_(layout.columns.size()) {
     for (const Index column : as_text) is_text_[column] = 1;
+    has_words_ = is_text_;
     rows_.cells.columns = layout.features;
     rows_.missing_counts.resize(values_.size());
     rows_.word_counts.resize(values_.size());
@@ -39,49 +48,101 @@ class RowParser {
   }
 
   TableRows parse(std::span<const TextPiece> pieces) && {
-    // A row takes a line, and at least a byte for each cell.
-    Index most_rows = 0;
-    for (const TextPiece& piece : pieces) {
-      most_rows += std::min(piece.lines, piece.bytes / std::max<Index>(std::ssize(values_), 1) + 1);
-    }
-    rows_.cells.values.reserve(most_rows * layout_.features);
-    for (const TextPiece& piece : pieces) {
-      const TableLayout::File& file = layout_.files[piece.file];
-      CellSplitter splitter(file.header.separator);
-      for_each_line(piece, [&](LineReader& lines) {
-        const Place place = {file.header.body.path, lines.place().line};
-        add_row(splitter.split(lines), file, place);
-      });
-    }
+    const Index most = most_rows(pieces, std::ssize(values_));
+    rows_.cells.values.reserve(most * layout_.features);
+    rows_.target.reserve(most);
+    for (const TextPiece& piece : pieces) parse_piece(piece, layout_.files[piece.file]);
     return std::move(rows_);
   }
 
  private:
-  void add_row(Cells cells, const TableLayout::File& file, const Place& place) {
-    // Predictions must line up with the rows, so there a row of empty cells counts.
-    const bool keeps_place = !layout_.has_target() && cells.size() >= file.header.names.size();
-    if (are_empty(cells) && !keeps_place) return;
-    check_width(cells, file.header, place);
-    ++rows_.rows_seen;
+  void parse_piece(const TextPiece& piece, const TableLayout::File& file) {
+    const TableHeader& header = file.header;
+    const Dialect dialect = header.dialect;
+    std::vector<Index> column_of_cell(header.names.size(), unused_cell);
+    for (Index column = 0; column < std::ssize(values_); ++column) {
+      column_of_cell[file.cells[column]] = column;
+    }
+    const bool can_hurry =
+        dialect.separator != marks_.assumed() && !has_numeric_gaps_ && !values_.empty();
+    RowReader reader(header, request_.table, !layout_.has_target());
+    for_each_line(piece, [&](LineReader& lines) {
+      const Place place = {header.body.path, lines.place().line};
+      if (can_hurry && !dialect.may_be_comment(lines.line()) && !lines.is_last() &&
+          read_simple_row(lines.line(), dialect.separator, column_of_cell)) {
+        store_row(true, place);
+      } else if (const std::optional<Cells> cells = reader.read(lines)) {
+        store_row(read_row(*cells, file, place), place);
+      }
+    });
+    rows_.comments += reader.comments();
+  }
+
+  /// `read_row` in one sweep, for a row of plain numbers and of words that were met before. Returns
+  /// false for any other, having changed nothing but the values.
+  bool read_simple_row(std::string_view rest, char separator,
+                       std::span<const Index> column_of_cell) {
+    const char mark = marks_.assumed();
+    word_columns_.clear();
+    for (const Index& column : column_of_cell) {
+      while (rest.starts_with(' ')) rest.remove_prefix(1);
+      if (column != unused_cell && has_words_[column] == 0) {
+        const char* const start = rest.data();
+        if (!take_number(rest, values_[column], mark)) return false;
+        if (!marks_.can_pass_over({start, rest.data()})) return false;
+      } else if (!read_known_word(rest, separator, column)) {
+        return false;
+      }
+      if (&column == &column_of_cell.back()) break;
+      if (!rest.starts_with(separator)) return false;
+      rest.remove_prefix(1);
+    }
+    if (!rest.empty()) return false;
+    for (const Index column : word_columns_) ++rows_.word_counts[column];
+    return true;
+  }
+
+  bool read_known_word(std::string_view& rest, char separator, Index column) {
+    std::string_view cell;
+    if (!take_simple_cell(rest, separator, cell)) return false;
+    if (column == unused_cell) return true;
+    const auto& codes = rows_.words[column].codes;
+    const auto known = codes.find(cell);
+    if (known == codes.end()) return false;
+    values_[column] = static_cast<double>(known->second);
+    word_columns_.push_back(column);
+    return true;
+  }
+
+  /// Returns whether no value is missing.
+  bool read_row(Cells cells, const TableLayout::File& file, const Place& place) {
     bool is_complete = true;
     for (Index column = 0; column < std::ssize(values_); ++column) {
       const std::string_view spelt = cells[file.cells[column]];
       const std::string_view cell = trim(spelt);
-      if (is_text_[column] == 0 && parse_number(cell, values_[column])) continue;
-      if (is_missing(cell)) {
+      if (is_gap(cell)) {
         note_missing(column, cell, place);
         values_[column] = 0;
         is_complete = false;
-      } else {
-        values_[column] =
-            static_cast<double>(code_of(column, file.header.is_padded ? cell : spelt, place));
+        continue;
       }
+      const std::optional<double> number =
+          is_text_[column] == 0 ? marks_.read(cell, place, layout_.columns[column]) : std::nullopt;
+      values_[column] =
+          number
+              ? *number
+              : static_cast<double>(code_of(column, file.header.is_padded ? cell : spelt, place));
     }
+    return is_complete;
+  }
+
+  void store_row(bool is_complete, const Place& place) {
+    ++rows_.rows_seen;
     if (!is_complete && layout_.has_target()) return;
     if (layout_.has_weights()) {
       if (values_.back() < 0) {
         place.refuse(layout_.columns.back(),
-                     "the weight " + excerpt(cells[file.cells.back()]) + " is negative");
+                     fmt::format("the weight '{}' is negative", values_.back()));
       }
       rows_.weights.push_back(values_.back());
     }
@@ -92,8 +153,15 @@ class RowParser {
     std::copy_n(values_.begin(), layout_.features, rows_.cells.row(rows_.cells.rows++).begin());
   }
 
+  [[nodiscard]] bool is_gap(std::string_view cell) const {
+    const std::vector<std::string>& marks = request_.table.missing_marks;
+    if (cell.empty()) return true;
+    if (marks.empty()) return !is_digit(cell.back()) && is_missing(cell);
+    return std::ranges::find(marks, cell) != marks.end();
+  }
+
   void note_missing(Index column, std::string_view cell, const Place& place) {
-    if (refuse_missing_) {
+    if (request_.refuse_missing) {
       place.refuse(layout_.columns[column],
                    fmt::format("the value is missing ({}), and --missing error forbids that",
                                cell.empty() ? "an empty cell" : excerpt(cell)));
@@ -101,14 +169,24 @@ class RowParser {
     ++rows_.missing_counts[column];
   }
 
-  [[nodiscard]] bool may_hold_text(Index column) const {
-    if (!layout_.has_target()) return is_text_[column] != 0;
-    return column < layout_.features || (column == layout_.features && layout_.target_is_label);
+  void check_may_hold_text(Index column, std::string_view cell, const Place& place) const {
+    const bool is_target = layout_.has_target() && column == layout_.features;
+    if (layout_.has_target() ? column < layout_.features : is_text_[column] != 0) return;
+    if (is_target && request_.target_is_label) return;
+    const bool may_be_label =
+        is_target && spelling_of(cell) == Spelling::word && place.line == first_line_of_rows();
+    place.refuse(
+        layout_.columns[column],
+        why_not_a_number(cell) + (may_be_label ? "; for classes, use --loss logistic" : ""));
+  }
+
+  [[nodiscard]] Index first_line_of_rows() const {
+    return layout_.files.front().header.body.start.lines_before + 1;
   }
 
   [[nodiscard]] Index known_level(Index column, std::string_view spelt, const Place& place) const {
     const std::vector<std::string>& levels = layout_.known_levels[column];
-    const auto found = std::ranges::find(levels, clean_label(spelt), clean_label);
+    const auto found = std::ranges::find(levels, level_of(spelt), level_of);
     if (found == levels.end()) {
       place.refuse(layout_.columns[column],
                    fmt::format("the fit has not seen the level {}; its levels are {}",
@@ -119,38 +197,51 @@ class RowParser {
 
   Index code_of(Index column, std::string_view spelt, const Place& place) {
     const std::string_view cell = trim(spelt);
-    if (!may_hold_text(column)) {
-      const bool may_be_label =
-          column == layout_.features && spelling_of(cell) == Spelling::word && rows_.target.empty();
-      place.refuse(
-          layout_.columns[column],
-          why_not_a_number(cell) + (may_be_label ? "; for classes, use --loss logistic" : ""));
-    }
+    check_may_hold_text(column, cell, place);
+    has_words_[column] = 1;
+    ++rows_.word_counts[column];
     ColumnWords& words = rows_.words[column];
-    if ((is_text_[column] == 0 || !is_number(cell)) && rows_.word_counts[column]++ == 0) {
+    if (words.first.empty() &&
+        (is_text_[column] == 0 || layout_.is_categorical(column) || !is_numeral(cell))) {
       words.first = cell;
       words.first_place = place;
     }
-    if (const auto known = words.codes.find(spelt); known != words.codes.end())
+    if (const auto known = words.codes.find(spelt); known != words.codes.end()) {
       return known->second;
+    }
     const Index code =
         layout_.has_target() ? std::ssize(words.codes) : known_level(column, spelt, place);
     if (code <= limits::levels) words.codes.emplace(spelt, code);
     return code;
   }
 
+  const DataRequest& request_;
   const TableLayout& layout_;
-  bool refuse_missing_;
+  MarkReader& marks_;
+  bool has_numeric_gaps_;  ///< Whether a number, such as -999, stands for a missing value.
   std::vector<char> is_text_;
-  std::vector<double> values_;  ///< Of the current row.
+  std::vector<char> has_words_;
+  // Of the current row.
+  std::vector<double> values_;
+  std::vector<Index> word_columns_;
   TableRows rows_;
 };
 
 }  // namespace
 
-TableRows parse_rows(const TableLayout& layout, std::span<const TextPiece> pieces,
-                     std::span<const Index> as_text, bool refuse_missing) {
-  return RowParser(layout, as_text, refuse_missing).parse(pieces);
+Index most_rows(std::span<const TextPiece> pieces, Index columns) {
+  // A row takes a line, and at least a byte for each cell.
+  Index rows = 0;
+  for (const TextPiece& piece : pieces) {
+    rows += std::min(piece.lines, piece.bytes / std::max<Index>(columns, 1) + 1);
+  }
+  return rows;
+}
+
+TableRows parse_rows(const DataRequest& request, const TableLayout& layout,
+                     std::span<const TextPiece> pieces, std::span<const Index> as_text,
+                     MarkReader& marks) {
+  return RowParser(request, layout, as_text, marks).parse(pieces);
 }
 
 }  // namespace cleave::io

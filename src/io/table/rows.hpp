@@ -8,6 +8,7 @@
 
 #include "cleave/matrix.hpp"
 #include "io/table/layout.hpp"
+#include "io/table/marks.hpp"
 
 namespace cleave::io {
 
@@ -19,7 +20,8 @@ struct ColumnWords {
 
   /// Codes count from 0. Stops growing once it is above limits::levels.
   std::unordered_map<std::string, Index, Hash, std::equal_to<>> codes;
-  /// The first cell that is not a number. The place points into the layout.
+  /// The first cell that is not a number, unless the column is categorical. The place points into
+  /// the layout.
   std::string first;
   Place first_place;
 };
@@ -32,14 +34,19 @@ struct TableRows {
   Array<double> target;
   Array<double> weights;
   Index rows_seen = 0;
+  Index comments = 0;
   // For each column of the layout. These include the rows that were left out.
   std::vector<Index> missing_counts;
   std::vector<Index> word_counts;
   std::vector<ColumnWords> words;
 };
 
-/// Not collective. In the features listed in `as_text`, numbers get codes as words do.
-[[nodiscard]] TableRows parse_rows(const TableLayout& layout, std::span<const TextPiece> pieces,
-                                   std::span<const Index> as_text, bool refuse_missing);
+/// A bound on the rows that the pieces hold.
+[[nodiscard]] Index most_rows(std::span<const TextPiece> pieces, Index columns);
+
+/// Not collective. In the columns listed in `as_text`, numbers get codes and count as words.
+[[nodiscard]] TableRows parse_rows(const DataRequest& request, const TableLayout& layout,
+                                   std::span<const TextPiece> pieces,
+                                   std::span<const Index> as_text, MarkReader& marks);
 
 }  // namespace cleave::io

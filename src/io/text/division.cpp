@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
-#include "io/text/records.hpp"
+#include <cstdint>
+#include <limits>
 #include "parallel/agree.hpp"
 #include "parallel/partition.hpp"
 
@@ -19,14 +20,29 @@ struct PieceSummary {
   bool open_if_open = true;
 };
 
+Index count_colons(std::string_view line) {
+  Index total = 0;
+  // Counts of one byte fill a vector register best.
+  for (std::size_t start = 0; start < line.size(); start += 240) {
+    std::uint8_t count = 0;
+    for (const char byte : line.substr(start, 240)) count += byte == ':' ? 1 : 0;
+    total += count;
+  }
+  return total;
+}
+
 /// Collective. Ranks take turns, because a compressed file must be read to be measured.
 std::vector<Index> body_sizes(const Communicator& communicator, std::span<const TextBody> bodies) {
+  // A lone rank reads everything, so any bound will do.
+  const Index bound = std::numeric_limits<Index>::max() / 2 / std::ssize(bodies);
+  std::vector<Index> sizes(bodies.size(), communicator.size() == 1 ? bound : 0);
+  if (communicator.size() == 1) return sizes;
   const Range mine =
       Partition::even(std::ssize(bodies), communicator.size()).part(communicator.rank());
-  std::vector<Index> sizes(bodies.size());
   agree(communicator, [&] {
     for (Index file = mine.begin; file < mine.end; ++file) {
-      sizes[file] = TextStream::size_of(bodies[file].path) - bodies[file].start.offset;
+      const TextBody& body = bodies[file];
+      sizes[file] = TextStream::size_of(body.path, body.encoding) - body.start.offset;
     }
   });
   communicator.sum_each(sizes);
@@ -38,7 +54,8 @@ PieceSummary scan_piece(TextPiece& piece, Range bytes) {
   TextBody& body = piece.body;
   const Index end = body.start.offset + bytes.end;
   // The line that holds the byte before the range is an earlier rank's.
-  LineReader reader(body.path, {body.start.offset + std::max<Index>(bytes.begin - 1, 0)});
+  LineReader reader(body.path, {body.start.offset + std::max<Index>(bytes.begin - 1, 0)},
+                    body.encoding);
   if (bytes.begin > 0) reader.next();
   body.start.offset = reader.position().offset;
 
@@ -46,13 +63,11 @@ PieceSummary scan_piece(TextPiece& piece, Range bytes) {
   while (reader.position().offset < end && reader.next()) {
     ++summary.lines;
     const std::string_view line = reader.line();
-    if (!body.separator) {
-      piece.colons += std::accumulate(line.begin(), line.end(), 0, [](int count, char byte) {
-        return count + static_cast<int>(byte == ':');
-      });
+    if (!body.dialect) {
+      piece.colons += count_colons(line);
     } else if (line.find('"') != std::string_view::npos) {
-      summary.open_if_closed = ends_in_quotes(line, *body.separator, summary.open_if_closed);
-      summary.open_if_open = ends_in_quotes(line, *body.separator, summary.open_if_open);
+      summary.open_if_closed = ends_in_quotes(line, *body.dialect, summary.open_if_closed);
+      summary.open_if_open = ends_in_quotes(line, *body.dialect, summary.open_if_open);
     }
   }
   piece.lines = summary.lines;
@@ -91,11 +106,11 @@ std::vector<TextPiece> divide_text(const Communicator& communicator,
 }
 
 LineReader open_piece(const TextPiece& piece) {
-  LineReader reader(piece.body.path, piece.body.start);
+  LineReader reader(piece.body.path, piece.body.start, piece.body.encoding);
   const Index end = piece.body.start.offset + piece.bytes;
   for (bool is_open = piece.starts_in_quotes;
        is_open && reader.position().offset < end && reader.next();) {
-    is_open = ends_in_quotes(reader.line(), piece.body.separator.value_or(','), true);
+    is_open = ends_in_quotes(reader.line(), piece.body.dialect.value_or(Dialect()), true);
   }
   return reader;
 }

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "io/text/lines.hpp"
+#include "io/text/records.hpp"
 #include "parallel/communicator.hpp"
 
 namespace cleave::io {
@@ -15,7 +15,8 @@ struct TextBody {
   std::string path;
   TextPosition start;
   /// Set for a table, whose records may span lines inside quotes.
-  std::optional<char> separator;
+  std::optional<Dialect> dialect;
+  std::string encoding;
 };
 
 /// One rank's consecutive lines of one body. A record belongs to the piece where it starts.

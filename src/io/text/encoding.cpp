@@ -11,14 +11,14 @@ namespace cleave::io {
 Decoder::Decoder(const char* encoding) {
   iconv_t state = iconv_open("UTF-8", encoding);
   if (reinterpret_cast<std::intptr_t>(state) == -1) {
-    throw Error(std::string("this system's iconv cannot decode ") + encoding);
+    throw InputError(std::string("this system's iconv knows no encoding ") + encoding);
   }
   state_.reset(state);
 }
 
 bool Decoder::decode(std::string_view& bytes, std::string& text) {
-  // One byte becomes three at most.
-  std::size_t room = 3 * bytes.size();
+  // Enough for a character of any size from each byte.
+  std::size_t room = 4 * bytes.size();
   text.resize(text.size() + room);
   char* output = text.data() + text.size() - room;
   char* input = const_cast<char*>(bytes.data());  // iconv only reads it.

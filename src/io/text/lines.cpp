@@ -9,8 +9,8 @@
 
 namespace cleave::io {
 
-LineReader::LineReader(std::string path, TextPosition start)
-    : path_(std::move(path)), stream_(path_), position_(start), buffer_(1U << 17U, '\0') {
+LineReader::LineReader(std::string path, TextPosition start, const std::string& encoding)
+    : path_(std::move(path)), stream_(path_, encoding), position_(start), buffer_(1U << 17U, '\0') {
   stream_.skip(start.offset);
 }
 
@@ -41,9 +41,9 @@ void LineReader::refill() {
 bool LineReader::next() {
   if (feed_ < begin_) feed_ = find('\n');
   if (return_ < begin_) return_ = find('\r');
-  // The byte after the ending must be in view too, to tell CR from CR LF.
-  while (std::min(feed_, return_) + 1 >= end_ && !is_exhausted_) refill();
-  if (begin_ == end_) return false;
+  while (std::min(feed_, return_) + 2 + lookahead >= end_ && !is_exhausted_) refill();
+  // DOS ends a file with Ctrl-Z.
+  if (begin_ == end_ || (begin_ + 1 == end_ && buffer_[begin_] == '\x1A')) return false;
 
   const std::size_t ending = std::min(feed_, return_);
   const std::size_t following = std::min(end_, (feed_ == return_ + 1 ? feed_ : ending) + 1);

@@ -17,7 +17,7 @@ struct TextPosition {
 /// Reads lines that end in LF, CR LF or CR, holding one block of the text at a time.
 class LineReader {
  public:
-  explicit LineReader(std::string path, TextPosition start = {});
+  explicit LineReader(std::string path, TextPosition start = {}, const std::string& encoding = "");
 
   /// Moves to the next line; false at the end of the file.
   bool next();
@@ -26,8 +26,18 @@ class LineReader {
   [[nodiscard]] Place place() const { return {path_, position_.lines_before}; }
   /// Of the line that `next` reads.
   [[nodiscard]] TextPosition position() const { return position_; }
+  /// Whether only a few blanks, separators and line endings follow this line.
+  [[nodiscard]] bool is_last() const {
+    return end_ - begin_ < lookahead && is_exhausted_ &&
+           std::string_view(buffer_.data(), end_).find_first_not_of(" \t,;|\r\n\x1A", begin_) ==
+               std::string_view::npos;
+  }
+  [[nodiscard]] const std::string& encoding() const { return stream_.encoding(); }
 
  private:
+  /// Bytes in view after a line's ending: to tell CR from CR LF, and for `is_last`.
+  static constexpr std::size_t lookahead = 1024;
+
   [[nodiscard]] std::size_t find(char byte) const;
   void refill();
 

@@ -67,9 +67,35 @@ bool is_infinite(std::string_view text) {
 }  // namespace
 
 bool is_missing(std::string_view cell) {
-  constexpr std::array<std::string_view, 13> marks = {
-      "", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "-nan", "NAN", "NULL", "null", "\\N"};
+  constexpr std::array<std::string_view, 18> marks = {"",     "NA",  "N/A",  "n/a",  "N.A.", "n.a.",
+                                                      "#N/A", "#NA", "<NA>", "NaN",  "nan",  "-NaN",
+                                                      "-nan", "NAN", "NULL", "null", "Null", "\\N"};
   return std::ranges::find(marks, cell) != marks.end();
+}
+
+std::string clean_label(std::string_view cell) {
+  const std::string text = to_utf8(cell);
+  std::string_view label = text;
+  for (std::size_t before = 0; before != label.size();) {
+    before = label.size();
+    for (const std::string_view space : {" ", "\t", "\u00A0", "\u200B", "\uFEFF"}) {
+      if (label.starts_with(space)) label.remove_prefix(space.size());
+      if (label.ends_with(space)) label.remove_suffix(space.size());
+    }
+  }
+  return std::string(label);
+}
+
+std::string level_of(std::string_view cell) {
+  std::string label = clean_label(cell);
+  // Three zeros may be a thousand.
+  for (const std::string_view fraction : {".0", ".00", ",0", ",00"}) {
+    if (!label.ends_with(fraction)) continue;
+    const std::string_view whole =
+        std::string_view(label).substr(0, label.size() - fraction.size());
+    if (is_number(whole) && whole.find('.') == std::string_view::npos) return std::string(whole);
+  }
+  return label;
 }
 
 Spelling spelling_of(std::string_view cell) {
@@ -85,8 +111,7 @@ std::string why_not_a_number(std::string_view cell) {
       return excerpt(cell) + " is infinite, and every number must be finite";
     case Spelling::formatted_number:
       return excerpt(cell) +
-             " is not a plain number; write it with a decimal point, and without a decimal comma, "
-             "thousands separators or symbols";
+             " is not a plain number, as it has a symbol, or a comma or point out of place";
     case Spelling::date:
       return excerpt(cell) + " is a date or a time, not a number";
     case Spelling::word:

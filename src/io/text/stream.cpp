@@ -36,7 +36,7 @@ Signature signature_of(std::string_view start) {
 
 }  // namespace
 
-TextStream::TextStream(std::string path) : path_(std::move(path)) {
+TextStream::TextStream(std::string path, const std::string& encoding) : path_(std::move(path)) {
   std::error_code ignored;
   const std::filesystem::file_status status = std::filesystem::status(path_, ignored);
   if (is_directory(status)) throw InputError(path_ + ": is a folder; name the files in it");
@@ -52,11 +52,14 @@ TextStream::TextStream(std::string path) : path_(std::move(path)) {
   const Signature signature = signature_of(std::string_view(start.data(), read_undecoded(start)));
   gzrewind(file_.get());
   read_undecoded(std::span(start).first(signature.mark_size));
-  if (signature.encoding != nullptr) decoder_.emplace(signature.encoding);
+  // A byte-order mark leaves no doubt.
+  if (signature.encoding != nullptr) encoding_ = signature.encoding;
+  if (signature.mark_size == 0 && !encoding.empty()) encoding_ = encoding;
+  if (!encoding_.empty()) decoder_.emplace(encoding_.c_str());
 }
 
-Index TextStream::size_of(const std::string& path) {
-  return TextStream(path).skip(std::numeric_limits<Index>::max());
+Index TextStream::size_of(const std::string& path, const std::string& encoding) {
+  return TextStream(path, encoding).skip(std::numeric_limits<Index>::max());
 }
 
 Index TextStream::read_undecoded(std::span<char> buffer) {
@@ -77,7 +80,7 @@ void TextStream::decode_more(Decoder& decoder) {
   undecoded_ += block;
   std::string_view rest = undecoded_;
   if (!decoder.decode(rest, decoded_) || (block.empty() && !rest.empty())) {
-    throw InputError(path_ + ": starts as UTF-16 or UTF-32, but is truncated or damaged");
+    throw InputError(fmt::format("{}: is truncated or damaged, or is not {}", path_, encoding_));
   }
   undecoded_.erase(0, undecoded_.size() - rest.size());
 }

@@ -16,10 +16,14 @@ namespace cleave::io {
 /// is UTF-16 or UTF-32. Sizes and offsets count bytes of this text. Failures throw InputError.
 class TextStream {
  public:
-  explicit TextStream(std::string path);
+  /// `encoding` is a name that iconv knows, or none to go by the first bytes.
+  TextStream(std::string path, const std::string& encoding);
 
   /// Reads through the file unless it is plain.
-  [[nodiscard]] static Index size_of(const std::string& path);
+  [[nodiscard]] static Index size_of(const std::string& path, const std::string& encoding);
+
+  /// What the text is decoded from; empty if its bytes pass as they are.
+  [[nodiscard]] const std::string& encoding() const { return encoding_; }
 
   /// Returns the number of bytes read, which is 0 only at the end.
   Index read(std::span<char> buffer);
@@ -34,6 +38,7 @@ class TextStream {
   void decode_more(Decoder& decoder);
 
   std::string path_;
+  std::string encoding_;
   std::unique_ptr<gzFile_s, Close> file_;
   std::optional<Decoder> decoder_;
   std::string undecoded_;

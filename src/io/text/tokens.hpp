@@ -34,10 +34,12 @@ inline std::string_view take_word(std::string_view& text) {
 }
 
 /// Removes a finite decimal number from the front of the text, if one is there.
-[[gnu::flatten]] inline bool take_number(std::string_view& text, double& value) {
+[[gnu::flatten]] inline bool take_number(std::string_view& text, double& value, char mark = '.') {
   const char* const last = text.data() + text.size();
   const bool has_plus = text.size() > 1 && text[0] == '+' && text[1] != '-';
-  const auto [end, error] = fast_float::from_chars(text.data() + (has_plus ? 1 : 0), last, value);
+  const auto [end, error] = fast_float::from_chars_advanced(
+      text.data() + (has_plus ? 1 : 0), last, value,
+      fast_float::parse_options(fast_float::chars_format::general, mark));
   if (error != std::errc() || !std::isfinite(value)) return false;
   text = {end, last};
   return true;
@@ -54,8 +56,8 @@ inline bool take_count(std::string_view& text, Index& value) {
 }
 
 /// Whether the whole text is a finite decimal number.
-inline bool parse_number(std::string_view text, double& value) {
-  return take_number(text, value) && text.empty();
+[[gnu::noinline]] inline bool parse_number(std::string_view text, double& value, char mark = '.') {
+  return take_number(text, value, mark) && text.empty();
 }
 
 inline bool parse_count(std::string_view text, Index& value) {

@@ -1,0 +1,27 @@
+#include "io/unite.hpp"
+
+#include <algorithm>
+
+namespace cleave::io {
+
+std::vector<std::string> unite(const Communicator& communicator,
+                               std::span<const std::string> strings) {
+  std::string text;
+  std::vector<Index> sizes;
+  for (const std::string& string : strings) {
+    text += string;
+    sizes.push_back(std::ssize(string));
+  }
+  const std::vector<char> all_text = communicator.concatenate<char>(text);
+  std::vector<std::string> united;
+  const char* next = all_text.data();
+  for (const Index size : communicator.concatenate<Index>(sizes)) {
+    united.emplace_back(next, next + size);
+    next += size;
+  }
+  std::ranges::sort(united);
+  united.erase(std::ranges::unique(united).begin(), united.end());
+  return united;
+}
+
+}  // namespace cleave::io
