@@ -14,9 +14,9 @@ packages_for() {
         python3-{pytest,numpy,scipy,pandas,h5py,sklearn} iproute2
       ;;
     slurm) echo slurmctld slurmd slurm-client slurm-wlm-basic-plugins munge ;;
-    fuzz) echo clang-19 libclang-rt-19-dev ;;
+    fuzz) echo clang-22 libclang-rt-22-dev ;;
     bench) echo python3-venv r-cran-quantreg r-cran-conquer r-cran-ggplot2 liblinear-tools ;;
-    lint) echo git clang-format-19 clang-tidy-19 shellcheck python3-venv ;;
+    lint) echo git clang-format-22 clang-tidy-22 shellcheck python3-venv ;;
   esac
 }
 

@@ -10,6 +10,7 @@
 #include "functions/refused.hpp"
 #include "functions/rounding.hpp"
 #include "functions/subspace.hpp"
+#include "kernels/entries.hpp"
 
 namespace cleave::functions {
 namespace {
@@ -63,7 +64,7 @@ FunctionPtr affine_set(const Matrix& m, const Parameter& b) {
   return deferring_errors([&]() -> FunctionPtr {
     check_matrix("M", m);
     check_per_row("b", b, row_count(m), Rule::finite);
-    DenseMatrix rows = to_dense(m);
+    DenseMatrix rows = kernels::to_dense(m);
     Numbers sides = spelled_out(b, rows.rows);
     normalise_equations(rows, sides);
 

@@ -69,7 +69,7 @@ Curvature gram_curvature(const Matrix& m) {
 
 Curvature symmetric_curvature(const Matrix& p) {
   if (!is_large_and_sparse(p)) {
-    const Numbers values = eigenvalues(to_dense(p));
+    const Numbers values = eigenvalues(kernels::to_dense(p));
     check_semidefinite("P", values);
     return extremes(values, column_count(p));
   }

@@ -5,6 +5,7 @@
 #include "functions/matrices.hpp"
 #include "functions/quadratic.hpp"
 #include "functions/refused.hpp"
+#include "kernels/entries.hpp"
 
 namespace cleave::functions {
 
@@ -12,7 +13,7 @@ FunctionPtr least_squares(const Matrix& m, const Parameter& b) {
   return deferring_errors([&] {
     check_matrix("M", m);
     check_per_row("b", b, row_count(m), Rule::finite);
-    LinearSystem system = analyse_system(to_dense(m), spelled_out(b, row_count(m)));
+    LinearSystem system = analyse_system(kernels::to_dense(m), spelled_out(b, row_count(m)));
 
     Numbers curvature = system.singular_values;
     for (double& x : curvature) x *= x;

@@ -78,13 +78,6 @@ double entry(const Matrix& matrix, Index i, Index j) {
   return found != end && *found == j ? sparse.values[found - sparse.indices.begin()] : 0;
 }
 
-DenseMatrix to_dense(const Matrix& matrix) {
-  DenseMatrix dense{row_count(matrix), column_count(matrix)};
-  dense.values.assign(dense.rows * dense.columns, 0.0);
-  kernels::for_each_entry(matrix, [&](Index i, Index j, double value) { dense.row(i)[j] = value; });
-  return dense;
-}
-
 DenseMatrix reshaped(ConstSpan values, Index rows) {
   return {rows, rows > 0 ? std::ssize(values) / rows : 0, {values.begin(), values.end()}};
 }

@@ -19,8 +19,6 @@ void check_symmetric(std::string_view name, const Matrix& matrix);
 /// Entry (i, j), stored or not.
 double entry(const Matrix& matrix, Index i, Index j);
 
-DenseMatrix to_dense(const Matrix& matrix);
-
 /// The matrix with the given number of rows that `values` holds row by row.
 DenseMatrix reshaped(ConstSpan values, Index rows);
 

@@ -8,6 +8,7 @@
 #include "functions/quadratic.hpp"
 #include "functions/refused.hpp"
 #include "functions/rounding.hpp"
+#include "kernels/entries.hpp"
 
 namespace cleave::functions {
 
@@ -16,7 +17,7 @@ FunctionPtr quadratic_form(const Matrix& p, const Parameter& q) {
     const Index size = column_count(p);
     check_symmetric("P", p);
     check_parameter("q", q, size, Rule::finite);
-    Decomposition parts = eigendecomposition(to_dense(p));
+    Decomposition parts = eigendecomposition(kernels::to_dense(p));
     check_semidefinite("P", parts.values);
 
     const Index rank = numerical_rank(parts.values, size);

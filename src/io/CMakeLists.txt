@@ -15,3 +15,5 @@ cleave_layer(io
     text/division.cpp text/encoding.cpp text/lines.cpp text/numerals.cpp text/records.cpp
     text/spelling.cpp text/joined_text.cpp text/stream.cpp
   LIBRARIES HDF5::HDF5 ZLIB::ZLIB Iconv::Iconv $<BUILD_INTERFACE:FastFloat::fast_float>)
+# In a large unit, the compiler runs out of its budget for inlining before it reaches these loops.
+set_source_files_properties(libsvm.cpp table/rows.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -7,6 +7,7 @@
 #include "io/readers.hpp"
 #include "io/storage.hpp"
 #include "io/text/division.hpp"
+#include "io/text/line_numbers.hpp"
 #include "io/text/spelling.hpp"
 #include "io/text/tokens.hpp"
 #include "parallel/agree.hpp"
@@ -25,6 +26,9 @@ struct LibsvmRows {
   Index highest_line = 0;
 };
 
+/// The shortest entry has four bytes with its blank, and a faulty last one may have fewer.
+Index most_entries(Index bytes) { return bytes / 4 + 1; }
+
 [[noreturn]] void refuse_label(const Place& place, std::string_view word) {
   if (word.find(':') != std::string_view::npos) {
     place.refuse(fmt::format("the row starts with {}, not with a label", excerpt(word)));
@@ -38,7 +42,8 @@ struct LibsvmRows {
   place.refuse("the label " + why_not_a_number(word));
 }
 
-[[noreturn]] void refuse_entry(const Place& place, std::string_view word) {
+[[noreturn]] void refuse_entry(const Place& place, std::string_view rest) {
+  const std::string_view word = take_word(rest);
   const std::size_t colon = word.find(':');
   Index index = 0;
   if (colon == std::string_view::npos || !parse_count(word.substr(0, colon), index)) {
@@ -59,6 +64,25 @@ void refuse_repeated_index(const Place& place, std::span<const std::int32_t> row
   }
 }
 
+/// Reads index:value ... into the arrays, which have room. Returns the number of entries.
+[[gnu::noinline]] std::size_t parse_entries(std::string_view rest, const Place& place,
+                                            std::span<std::int32_t> indices, Span values) {
+  const char* at = rest.data();
+  const char* const end = at + rest.size();
+  std::size_t count = 0;
+  for (; at < end; ++count) {
+    const char* const entry = at;
+    Index index = 0;
+    at = read_count(at, end, index);
+    if (at == nullptr || index >= limits::columns || *at != ':') refuse_entry(place, {entry, end});
+    indices[count] = static_cast<std::int32_t>(index - 1);
+    at = read_number(at + 1, end, values[count]);
+    if (at == nullptr || !(is_blank(*at) || at == end)) refuse_entry(place, {entry, end});
+    while (is_blank(*at)) ++at;
+  }
+  return count;
+}
+
 /// label [qid:N] index:value ... [# comment]
 void parse_libsvm_line(std::string_view rest, const Place& place, LibsvmRows& rows) {
   rest = rest.substr(0, rest.find('#'));
@@ -68,46 +92,40 @@ void parse_libsvm_line(std::string_view rest, const Place& place, LibsvmRows& ro
   if (trim_front(rest).starts_with("qid:")) take_word(rest);
 
   SparseMatrix& matrix = rows.matrix;
-  Index highest = -1;
-  bool is_increasing = true;
-  bool has_zero_value = false;
-  for (rest = trim_front(rest); !rest.empty(); rest = trim_front(rest)) {
-    std::string_view entry = rest;
-    Index index = 0;
-    double value = 0;
-    if (!take_count(rest, index) || index >= limits::columns || !rest.starts_with(':')) {
-      refuse_entry(place, take_word(entry));
-    }
-    rest.remove_prefix(1);
-    if (!take_number(rest, value) || !(rest.empty() || is_blank(rest.front()))) {
-      refuse_entry(place, take_word(entry));
-    }
-    is_increasing = is_increasing && index > highest;
-    highest = std::max(highest, index);
-    has_zero_value = has_zero_value || value == 0;
-    matrix.indices.push_back(static_cast<std::int32_t>(index - 1));
-    matrix.values.push_back(value);
-  }
-  const auto row = std::span(matrix.indices).subspan(matrix.starts.back());
+  const std::size_t before = matrix.values.size();
+  const auto make_room = [&](std::size_t entries) {
+    matrix.indices.resize(before + entries);
+    matrix.values.resize(before + entries);
+  };
+  make_room(most_entries(std::ssize(rest)));
+  make_room(parse_entries(trim_front(rest), place, std::span(matrix.indices).subspan(before),
+                          Span(matrix.values).subspan(before)));
+  matrix.starts.push_back(std::ssize(matrix.values));
+  ++matrix.rows;
+
+  const auto row = std::span(matrix.indices).subspan(before);
+  if (row.empty()) return;
+  const bool is_increasing = std::ranges::adjacent_find(row, std::greater_equal()) == row.end();
   if (!is_increasing) refuse_repeated_index(place, row);
-  rows.is_canonical = rows.is_canonical && is_increasing && !has_zero_value;
-  if (!row.empty() && (is_increasing ? row.front() : std::ranges::min(row)) < 0) {
-    rows.has_index_zero = true;
-  }
+  rows.is_canonical = rows.is_canonical && is_increasing &&
+                      std::ranges::count(Span(matrix.values).subspan(before), 0.0) == 0;
+  rows.has_index_zero =
+      rows.has_index_zero || (is_increasing ? row.front() : std::ranges::min(row)) < 0;
+  const Index highest = Index{1} + (is_increasing ? row.back() : std::ranges::max(row));
   if (highest > rows.highest_index) {
     rows.highest_index = highest;
     rows.highest_file = place.file;
     rows.highest_line = place.line;
   }
-  matrix.starts.push_back(std::ssize(matrix.values));
-  ++matrix.rows;
 }
 
 LibsvmRows parse_libsvm(std::span<const TextPiece> pieces) {
   LibsvmRows rows;
   Index entries = 0;
-  // The shortest entry, with its blank, has four bytes.
-  for (const TextPiece& piece : pieces) entries += std::min(piece.colons, piece.bytes / 4);
+  // A line takes room by its length before it is parsed. Pages that stay untouched cost nothing.
+  for (const TextPiece& piece : pieces) {
+    entries += std::min(piece.colons, most_entries(piece.bytes)) + most_entries(piece.longest_line);
+  }
   rows.matrix.indices.reserve(entries);
   rows.matrix.values.reserve(entries);
   for (const TextPiece& piece : pieces) {

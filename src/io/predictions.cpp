@@ -116,8 +116,8 @@ std::string text_cell(std::string_view text) {
 std::string prediction_lines(const FitRecord& record, ConstSpan fits, bool with_header) {
   const bool is_logistic = record.model.loss == Loss::logistic;
   const bool has_labels = is_classifier(record.model.loss);
-  std::vector<std::string> labels;
-  for (const std::string& label : record.fit.labels) labels.push_back(text_cell(label));
+  std::vector<std::string> labels = record.fit.labels;
+  for (std::string& label : labels) label = text_cell(label);
 
   std::string text;
   if (with_header)

@@ -4,6 +4,7 @@
 
 #include "io/readers.hpp"
 #include "io/storage.hpp"
+#include "kernels/entries.hpp"
 #include "parallel/agree.hpp"
 #include "parallel/memory.hpp"
 #include "parallel/redistribute.hpp"
@@ -78,7 +79,8 @@ void choose_storage(const Communicator& communicator, Matrix& matrix) {
   const bool is_dense = prefers_dense(communicator.sum(row_count(matrix)), column_count(matrix),
                                       communicator.sum(count_nonzeros(matrix)));
   matrix = agree(communicator, [&] {
-    return is_dense ? Matrix(to_dense(std::move(matrix))) : Matrix(to_sparse(std::move(matrix)));
+    return is_dense ? Matrix(kernels::to_dense(std::move(matrix)))
+                    : Matrix(to_sparse(std::move(matrix)));
   });
 }
 

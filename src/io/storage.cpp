@@ -27,19 +27,6 @@ Index count_nonzeros(const Matrix& matrix) {
   return entry_count(matrix) - std::ranges::count(stored_values(matrix), 0.0);
 }
 
-DenseMatrix to_dense(Matrix matrix) {
-  if (auto* dense = std::get_if<DenseMatrix>(&matrix)) return std::move(*dense);
-  const auto& sparse = std::get<SparseMatrix>(matrix);
-  DenseMatrix dense{sparse.rows, sparse.columns, Array<double>(sparse.rows * sparse.columns, 0.0)};
-  for (Index i = 0; i < sparse.rows; ++i) {
-    const Span row = dense.row(i);
-    for (Index k = sparse.starts[i]; k < sparse.starts[i + 1]; ++k) {
-      row[sparse.indices[k]] = sparse.values[k];
-    }
-  }
-  return dense;
-}
-
 SparseMatrix to_sparse(Matrix matrix) {
   if (auto* sparse = std::get_if<SparseMatrix>(&matrix)) return std::move(*sparse);
   const auto& dense = std::get<DenseMatrix>(matrix);

@@ -13,7 +13,6 @@ namespace cleave::io {
 }
 
 [[nodiscard]] Index count_nonzeros(const Matrix& matrix);
-[[nodiscard]] DenseMatrix to_dense(Matrix matrix);
 [[nodiscard]] SparseMatrix to_sparse(Matrix matrix);
 
 /// Sorts each row by column, adds up repeated entries in their present order, and removes zeros.

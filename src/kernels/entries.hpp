@@ -38,4 +38,12 @@ void for_each_in_row(const Matrix& matrix, Index row, const Visit& visit) {
   for (Index j = 0; j < std::ssize(values); ++j) visit(j, values[j]);
 }
 
+[[nodiscard]] inline DenseMatrix to_dense(Matrix matrix) {
+  if (auto* dense = std::get_if<DenseMatrix>(&matrix)) return std::move(*dense);
+  DenseMatrix dense{row_count(matrix), column_count(matrix)};
+  dense.values.assign(dense.rows * dense.columns, 0.0);
+  for_each_entry(matrix, [&](Index i, Index j, double value) { dense.row(i)[j] = value; });
+  return dense;
+}
+
 }  // namespace cleave::kernels

@@ -49,6 +49,7 @@ std::vector<double> matched_coefficients(const RegressionData& data, const Fit& 
   std::unordered_map<std::string_view, double> by_name;
   for (Index j = 0; j < expected; ++j) by_name[fit.feature_names[j]] = fit.coefficients[j];
   std::vector<double> matched;
+  matched.reserve(data.feature_names.size());
   for (const std::string& name : data.feature_names) matched.push_back(by_name[name]);
   if (data.columns > 0 && std::ssize(by_name) == expected + data.columns)
     throw InputError("the warm start has no column in common with the data");

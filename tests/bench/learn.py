@@ -94,17 +94,35 @@ def compare(case: Case) -> Iterator[list[str]]:
     y = np.array(list(ours.answer["coefficients"].values()))
     best = case.objective(b, c, ours.answer["intercept"], y)
     bound = best * (1 - ours.answer["gap"])
-    yield [case.name, "**Cleave**", f"**{figure(ours.seconds)}**", "1", f"gap {ours.answer['gap']:.0e}"]
+    yield [
+        case.name,
+        "**Cleave**",
+        f"**{figure(ours.seconds)}**",
+        "1",
+        f"gap {ours.answer['gap']:.0e}",
+    ]
 
-    for name, peer in (liblinear_solvers if case.loss == "logistic" else lasso_solvers)(case, b, c).items():
+    for name, peer in (liblinear_solvers if case.loss == "logistic" else lasso_solvers)(
+        case, b, c
+    ).items():
         for exponent in range(1, 10):
             seconds, intercept, y = peer(10.0**-exponent)
             objective = case.objective(b, c, intercept, y)
             if objective <= bound * (1 + ACCURACY) or seconds > PATIENCE_SECONDS:
                 break
-        yield ["", name, figure(seconds), figure(seconds / ours.seconds), f"{objective / best - 1:.0e}"]
+        yield [
+            "",
+            name,
+            figure(seconds),
+            figure(seconds / ours.seconds),
+            f"{objective / best - 1:.0e}",
+        ]
 
 
 def run() -> None:
     header = ["problem", "solver", "seconds", "times Cleave's", "objective above Cleave's"]
-    print_table("Logistic regression and the lasso", header, (row for case in cases() for row in compare(case)))
+    print_table(
+        "Logistic regression and the lasso",
+        header,
+        (row for case in cases() for row in compare(case)),
+    )

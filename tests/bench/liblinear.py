@@ -20,7 +20,13 @@ LAYOUT_VERSION = 230  # Of the structures below.
 
 
 class Problem(Structure):
-    _fields_ = (("rows", c_int), ("columns", c_int), ("y", c_void_p), ("x", c_void_p), ("bias", c_double))
+    _fields_ = (
+        ("rows", c_int),
+        ("columns", c_int),
+        ("y", c_void_p),
+        ("x", c_void_p),
+        ("bias", c_double),
+    )
 
 
 class Parameter(Structure):

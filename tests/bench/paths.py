@@ -14,7 +14,16 @@ from harness import figure, generated, launch, print_table
 def timed(path: Path, loss: str, penalties: list[float]) -> tuple[float, float]:
     """The seconds of the whole command, and of its solves."""
     start = time.perf_counter()
-    arguments = ["fit", path, "--loss", loss, "--l1", ",".join(map(str, penalties)), "--json", "--quiet"]
+    arguments = [
+        "fit",
+        path,
+        "--loss",
+        loss,
+        "--l1",
+        ",".join(map(str, penalties)),
+        "--json",
+        "--quiet",
+    ]
     printed, _ = launch(arguments, 1)
     seconds = time.perf_counter() - start
     answers = [json.loads(line) for line in printed.splitlines()]
@@ -27,14 +36,27 @@ def rows() -> Iterator[list[str]]:
     for name, path, loss, largest in (
         ("lasso, dense 1,000,000 x 100", generated(1_000_000, 100), "squared", 1e6),
         ("lasso, text 100,000 x 50,000", text, "squared", 300),
-        ("logistic, dense 200,000 x 100", generated(200_000, 100, kind="logistic"), "logistic", 1e4),
+        (
+            "logistic, dense 200,000 x 100",
+            generated(200_000, 100, kind="logistic"),
+            "logistic",
+            1e4,
+        ),
         ("logistic, text 100,000 x 50,000", text, "logistic", 100),
         ("LAD, dense 100,000 x 20", generated(100_000, 20), "lad", 3e4),
     ):
         penalties = [float(value) for value in np.geomspace(largest, largest / 100, 20)]
         whole, solves = timed(path, loss, penalties)
-        apart, solves_apart = np.sum([timed(path, loss, [penalty]) for penalty in penalties], axis=0)
-        yield [name, figure(whole), figure(apart), figure(whole / apart), figure(solves / solves_apart)]
+        apart, solves_apart = np.sum(
+            [timed(path, loss, [penalty]) for penalty in penalties], axis=0
+        )
+        yield [
+            name,
+            figure(whole),
+            figure(apart),
+            figure(whole / apart),
+            figure(solves / solves_apart),
+        ]
 
 
 def run() -> None:

@@ -28,5 +28,8 @@ def rows() -> Iterator[list[str]]:
 
 
 def run() -> None:
-    header = ["problem", *(split if polish == "on" else f"{split}, no polish" for split, polish in WAYS)]
+    header = [
+        "problem",
+        *(split if polish == "on" else f"{split}, no polish" for split, polish in WAYS),
+    ]
     print_table("Splits at 1e-5: seconds and collective calls", header, rows())

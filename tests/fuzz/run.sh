@@ -14,7 +14,7 @@ formats=("${@:2}")
 
 install_packages_for build test fuzz
 cmake -S "$root" -B "$build" --log-level=WARNING -DCLEAVE_BUILD_TESTS=ON -DCLEAVE_FUZZ=ON \
-  -DCMAKE_CXX_COMPILER=clang++-19 -DCMAKE_BUILD_TYPE=None \
+  -DCMAKE_CXX_COMPILER=clang++-22 -DCMAKE_BUILD_TYPE=None \
   -DCMAKE_CXX_FLAGS="-O1 -g1 -D_GLIBCXX_ASSERTIONS -fno-sanitize-recover=all \
     -fsanitize=address,undefined,fuzzer-no-link"
 cmake --build "$build" --parallel 2 --target "${formats[@]/#/fuzz_}"

@@ -46,7 +46,7 @@ class RoundTrip : public Reading {
 
   std::string blanks() { return one_of({" ", "   ", "\t"}); }
 
-  std::string table_number(double value, char mark, bool is_grouped) {
+  static std::string table_number(double value, char mark, bool is_grouped) {
     std::string text = fmt::to_string(value);
     std::ranges::replace(text, '.', mark);
     if (!is_grouped || text.find('e') != std::string::npos) return text;

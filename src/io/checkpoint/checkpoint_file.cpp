@@ -51,7 +51,7 @@ CheckpointFile::CheckpointFile(const Communicator& communicator, CheckpointSetti
 }
 
 void CheckpointFile::open() {
-  const auto unless_damaged = [this](const auto& work) {
+  const auto unless_damaged = [](const auto& work) {
     try {
       return work();
     } catch (const InputError& error) {

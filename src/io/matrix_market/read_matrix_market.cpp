@@ -8,6 +8,7 @@
 #include "io/storage.hpp"
 #include "io/text/spelling.hpp"
 #include "io/text/tokens.hpp"
+#include "kernels/entries.hpp"
 #include "parallel/agree.hpp"
 #include "parallel/partition.hpp"
 
@@ -172,7 +173,8 @@ Array<double> read_market_target(const Communicator& communicator, const std::st
   for (Triplet& entry : entries) entry = {entry.row + entry.column, 0, entry.value};
   header.rows = parts.total();
   header.columns = 1;
-  return to_dense(assemble_market_rows(communicator, header, std::move(entries), 0, parts)).values;
+  return kernels::to_dense(assemble_market_rows(communicator, header, std::move(entries), 0, parts))
+      .values;
 }
 
 }  // namespace

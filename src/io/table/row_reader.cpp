@@ -12,6 +12,20 @@ namespace {
 
 bool are_empty(Cells cells) { return std::ranges::all_of(cells, &std::string_view::empty); }
 
+void check_for_totals(Cells cells, const Place& place) {
+  constexpr std::array<std::string_view, 7> labels = {"total", "totals",  "grand total", "sum",
+                                                      "mean",  "average", "overall"};
+  const auto first = std::ranges::find_if_not(cells, &std::string_view::empty);
+  if (first == cells.end()) return;
+  std::string label = lower_case(clean_label(*first));
+  if (label.ends_with(':')) label.pop_back();
+  if (std::ranges::count(labels, label) == 0) return;
+  place.refuse(fmt::format(
+      "the last row starts with {}, so it may sum up the others; --footer yes leaves it out, and "
+      "--footer no keeps it",
+      excerpt(*first)));
+}
+
 }  // namespace
 
 bool RowReader::has_right_width(Cells cells) const {
@@ -26,20 +40,6 @@ bool RowReader::is_comment(std::string_view line) {
   const bool is_remark = line == "#" || line.starts_with("# ") || line.starts_with("##");
   if (options_.has_comments || (is_remark && !line.starts_with("###"))) return true;
   return !has_right_width(splitter_.split_comment(line));
-}
-
-void RowReader::check_for_totals(Cells cells, const Place& place) const {
-  constexpr std::array<std::string_view, 7> labels = {"total", "totals",  "grand total", "sum",
-                                                      "mean",  "average", "overall"};
-  const auto first = std::ranges::find_if_not(cells, &std::string_view::empty);
-  if (first == cells.end()) return;
-  std::string label = lower_case(clean_label(*first));
-  if (label.ends_with(':')) label.pop_back();
-  if (std::ranges::count(labels, label) == 0) return;
-  place.refuse(fmt::format(
-      "the last row starts with {}, so it may sum up the others; --footer yes leaves it out, and "
-      "--footer no keeps it",
-      excerpt(*first)));
 }
 
 std::optional<Cells> RowReader::read(LineReader& lines) {

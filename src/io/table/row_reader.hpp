@@ -25,7 +25,6 @@ class RowReader {
  private:
   [[nodiscard]] bool has_right_width(Cells cells) const;
   [[nodiscard]] bool is_comment(std::string_view line);
-  void check_for_totals(Cells cells, const Place& place) const;
 
   const TableHeader& header_;
   const TableOptions& options_;

@@ -6,6 +6,7 @@
 
 #include "io/limits.hpp"
 #include "io/table/row_reader.hpp"
+#include "io/text/line_numbers.hpp"
 #include "io/text/numerals.hpp"
 #include "io/text/spelling.hpp"
 #include "io/text/tokens.hpp"
@@ -15,18 +16,18 @@ namespace {
 
 constexpr Index unused_cell = -1;
 
-/// Removes a cell from the front of a line, unless its quotes or blanks need care.
-bool take_simple_cell(std::string_view& rest, char separator, std::string_view& cell) {
-  const bool is_quoted = rest.starts_with('"');
+/// Reads the cell at `at`. Returns its end, or null if its quotes or blanks need care.
+const char* read_simple_cell(const char* at, const char* line_end, char separator,
+                             std::string_view& cell) {
+  const bool is_quoted = *at == '"';
   const char ending = is_quoted ? '"' : separator;
-  std::size_t end = is_quoted ? 1 : 0;
-  for (; end < rest.size() && rest[end] != ending; ++end) {
-    if (rest[end] == '\t') return false;
+  const char* const start = is_quoted ? at + 1 : at;
+  for (at = start; at < line_end && *at != ending; ++at) {
+    if (*at == '\t') return nullptr;
   }
-  if (is_quoted ? end == rest.size() : end == 0 && separator == ' ') return false;
-  cell = is_quoted ? rest.substr(1, end - 1) : rest.substr(0, end);
-  rest.remove_prefix(is_quoted ? end + 1 : end);
-  return true;
+  if (is_quoted ? at == line_end : at == start && separator == ' ') return nullptr;
+  cell = {start, at};
+  return is_quoted ? at + 1 : at;
 }
 
 class RowParser {
@@ -80,38 +81,44 @@ class RowParser {
 
   /// `read_row` in one sweep, for a row of plain numbers and of words that were met before. Returns
   /// false for any other, having changed nothing but the values.
-  bool read_simple_row(std::string_view rest, char separator,
-                       std::span<const Index> column_of_cell) {
+  [[gnu::noinline]] bool read_simple_row(std::string_view line, char separator,
+                                         std::span<const Index> column_of_cell) {
     const char mark = marks_.assumed();
+    const Span values = values_;
+    const std::span<const char> has_words = has_words_;
+    const char* at = line.data();
+    const char* const end = at + line.size();
     word_columns_.clear();
     for (const Index& column : column_of_cell) {
-      while (rest.starts_with(' ')) rest.remove_prefix(1);
-      if (column != unused_cell && has_words_[column] == 0) {
-        const char* const start = rest.data();
-        if (!take_number(rest, values_[column], mark)) return false;
-        if (!marks_.can_pass_over({start, rest.data()})) return false;
-      } else if (!read_known_word(rest, separator, column)) {
-        return false;
+      while (*at == ' ') ++at;
+      if (column != unused_cell && has_words[column] == 0) {
+        const char* const start = at;
+        at = read_number(start, end, values[column], mark);
+        if (at == nullptr || !marks_.can_pass_over({start, at})) return false;
+      } else {
+        at = read_known_word(at, end, separator, column);
+        if (at == nullptr) return false;
       }
       if (&column == &column_of_cell.back()) break;
-      if (!rest.starts_with(separator)) return false;
-      rest.remove_prefix(1);
+      if (*at++ != separator) return false;
     }
-    if (!rest.empty()) return false;
+    if (at != end) return false;
     for (const Index column : word_columns_) ++rows_.word_counts[column];
     return true;
   }
 
-  bool read_known_word(std::string_view& rest, char separator, Index column) {
+  /// Returns the cell's end, or null.
+  [[gnu::noinline]] const char* read_known_word(const char* at, const char* line_end,
+                                                char separator, Index column) {
     std::string_view cell;
-    if (!take_simple_cell(rest, separator, cell)) return false;
-    if (column == unused_cell) return true;
+    at = read_simple_cell(at, line_end, separator, cell);
+    if (at == nullptr || column == unused_cell) return at;
     const auto& codes = rows_.words[column].codes;
     const auto known = codes.find(cell);
-    if (known == codes.end()) return false;
+    if (known == codes.end()) return nullptr;
     values_[column] = static_cast<double>(known->second);
     word_columns_.push_back(column);
-    return true;
+    return at;
   }
 
   /// Returns whether no value is missing.

@@ -63,6 +63,7 @@ PieceSummary scan_piece(TextPiece& piece, Range bytes) {
   while (reader.position().offset < end && reader.next()) {
     ++summary.lines;
     const std::string_view line = reader.line();
+    piece.longest_line = std::max(piece.longest_line, std::ssize(line));
     if (!body.dialect) {
       piece.colons += count_colons(line);
     } else if (line.find('"') != std::string_view::npos) {

@@ -25,6 +25,7 @@ struct TextPiece {
   TextBody body;         ///< Starts at the piece.
   Index lines = 0;
   Index bytes = 0;
+  Index longest_line = 0;
   Index colons = 0;  ///< Counted only outside tables: one for each LIBSVM entry.
   bool starts_in_quotes = false;
 };

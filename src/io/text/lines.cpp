@@ -10,7 +10,10 @@
 namespace cleave::io {
 
 LineReader::LineReader(std::string path, TextPosition start, const std::string& encoding)
-    : path_(std::move(path)), stream_(path_, encoding), position_(start), buffer_(1U << 17U, '\0') {
+    : path_(std::move(path)),
+      stream_(path_, encoding),
+      position_(start),
+      buffer_((1U << 17U) + padding, '\0') {
   stream_.skip(start.offset);
 }
 
@@ -22,18 +25,20 @@ void LineReader::refill() {
   std::memmove(buffer_.data(), buffer_.data() + begin_, end_ - begin_);
   end_ -= begin_;
   begin_ = 0;
-  if (end_ == buffer_.size()) {
+  if (end_ + padding == buffer_.size()) {
     if (std::ssize(buffer_) >= limits::line_bytes) {
       throw InputError(fmt::format("{}: the line at byte {} is longer than the limit of {} MiB",
                                    path_, position_.offset, limits::line_bytes >> 20));
     }
-    buffer_.resize(2 * buffer_.size());
+    buffer_.resize(2 * end_ + padding);
   }
-  while (end_ < buffer_.size() && !is_exhausted_) {
-    const Index count = stream_.read(std::span(buffer_).subspan(end_));
+  const auto room = std::span(buffer_).first(buffer_.size() - padding);
+  while (end_ < room.size() && !is_exhausted_) {
+    const Index count = stream_.read(room.subspan(end_));
     end_ += count;
     is_exhausted_ = count == 0;
   }
+  buffer_[end_] = '\0';
   feed_ = find('\n');
   return_ = find('\r');
 }

@@ -17,11 +17,14 @@ struct TextPosition {
 /// Reads lines that end in LF, CR LF or CR, holding one block of the text at a time.
 class LineReader {
  public:
+  static constexpr std::size_t padding = 8;
+
   explicit LineReader(std::string path, TextPosition start = {}, const std::string& encoding = "");
 
   /// Moves to the next line; false at the end of the file.
   bool next();
-  /// Without its ending. Valid until `next`.
+  /// Without its ending. Valid until `next`. An LF, a CR or a null follows it, and `padding` bytes
+  /// from there on may be read.
   [[nodiscard]] std::string_view line() const { return line_; }
   [[nodiscard]] Place place() const { return {path_, position_.lines_before}; }
   /// Of the line that `next` reads.

@@ -34,7 +34,7 @@ inline std::string_view take_word(std::string_view& text) {
 }
 
 /// Removes a finite decimal number from the front of the text, if one is there.
-[[gnu::flatten]] inline bool take_number(std::string_view& text, double& value, char mark = '.') {
+inline bool take_number(std::string_view& text, double& value, char mark = '.') {
   const char* const last = text.data() + text.size();
   const bool has_plus = text.size() > 1 && text[0] == '+' && text[1] != '-';
   const auto [end, error] = fast_float::from_chars_advanced(

@@ -17,6 +17,27 @@ double curvature_at(const Subject& subject, const Survey& survey) {
          (2 * band.width);
 }
 
+/// Moves the survey from its point by the step, or a part that lowers the objective. Returns
+/// whether it could.
+bool move_downhill(const Subject& subject, Survey& survey, const Array<double>& from,
+                   ConstSpan step, const Budget& budget) {
+  const double objective = survey.objective();
+  const double slope = subject.columns().dot(step, survey.descent());
+  double length = 1;
+  for (int tries = 0; budget(); ++tries) {
+    survey.take(combination(from, length, step));
+    if (survey.objective() < objective) return true;
+    // Ties put a kink where the objective seemed smooth.
+    if (tries == 3) {
+      survey.take(from);
+      break;
+    }
+    const double far_slope = subject.columns().dot(step, survey.descent());
+    length *= std::clamp(slope / (slope - far_slope), 0.05, 0.5);
+  }
+  return false;
+}
+
 }  // namespace
 
 bool can_approach(const Subject& subject) {
@@ -71,21 +92,7 @@ void approach(const Subject& subject, Survey& survey,
       subject.scaled.columns.precondition(0, values);
       for (double& value : values) value /= curvature;
     });
-    const double slope = subject.columns().dot(step, descent);
-
-    double length = 1;
-    for (int tries = 0;; ++tries) {
-      if (!budget()) return;
-      survey.take(combination(from, length, step));
-      if (survey.objective() < objective) break;
-      // Ties put a kink where the objective seemed smooth.
-      if (tries == 3) {
-        survey.take(from);
-        return;
-      }
-      const double far_slope = subject.columns().dot(step, survey.descent());
-      length *= std::clamp(slope / (slope - far_slope), 0.05, 0.5);
-    }
+    if (!move_downhill(subject, survey, from, step, budget)) return;
     hessian.learn(combination(survey.y(), -1, from), combination(descent, -1, survey.descent()));
     // Slow progress suggests rows of high leverage, which cross the fit from afar.
     if (survey.reads_nearest() && survey.doubt() > 0.7 * doubt) {
