@@ -8,7 +8,7 @@ cleave_layer(io
     problem/block_function.cpp problem/placement.cpp problem/read_problem.cpp
     hdf5/handle.cpp hdf5/input.cpp hdf5/output.cpp
     hdf5/categories.cpp hdf5/matlab.cpp hdf5/matrix.cpp hdf5/matrix_writer.cpp hdf5/read_hdf5.cpp
-    hdf5/shards.cpp
+    hdf5/shards.cpp hdf5/shared_file.cpp
     matrix_market/header.cpp matrix_market/read_matrix_market.cpp
     table/header.cpp table/layout.cpp table/levels.cpp table/marks.cpp table/notes.cpp
     table/read_table.cpp table/row_reader.cpp table/rows.cpp table/sample.cpp

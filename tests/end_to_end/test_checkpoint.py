@@ -32,38 +32,40 @@ def data(tmp_path_factory):
     return path
 
 
-def test_twenty_kills_change_no_bit(tmp_path, data):
-    flags = ["fit", data, "--polish", "off", "--tol", 1e-13, "--max-iter", 2500, "--json"]
-    expected = essence(run(*flags, ranks=2).stdout)
-    checkpoint, partial = tmp_path / "state.h5", tmp_path / "state.h5.part"
-    flags += ["--checkpoint", checkpoint, "--resume"]
+def resume_through_twenty_kills(flags, folder, rank_counts):
+    """Each run resumes from what the last kill left, so the final answer depends on all of them."""
+    partial = folder / "state.h5.part"
+    flags = [*flags, "--checkpoint", folder / "state.h5", "--resume"]
     random = np.random.default_rng(0)
-
     interrupted_writes = 0
     for kill in range(20):
+        ranks = rank_counts[kill % len(rank_counts)]
         partial.unlink(missing_ok=True)
-        with Running(*flags, "--checkpoint-every", 0, ranks=2) as job:
+        with Running(*flags, "--checkpoint-every", 0, ranks=ranks) as job:
             job.wait_until(partial.exists)
             time.sleep(random.uniform(0, 0.15))
             if kill % 2 == 0:
                 job.wait_until(partial.exists)
-            job.signal_rank(kill % 4 // 2, signal.SIGKILL)
+            job.signal_rank(random.integers(ranks), signal.SIGKILL)
             assert job.finish().code not in (0, 3)
         interrupted_writes += partial.exists()
 
     assert interrupted_writes > 0
     resumed = run(*flags, ranks=2)
     assert "Resuming after iteration" in resumed.stderr
-    assert essence(resumed.stdout) == expected
+    return resumed.stdout
 
-    published = ["fit", data, "--method", "parpd", "--as-published", "--max-iter", 400, "--json"]
-    checkpoint.unlink()
-    with Running(*published, *flags[-3:], "--checkpoint-every", 0, ranks=2) as job:
-        job.wait_until(checkpoint.exists)
-        job.signal_rank(1, signal.SIGKILL)
-        job.finish()
-    on_three = run(*published, *flags[-3:], ranks=3)
-    assert values(on_three.stdout) == pytest.approx(values(run(*published).stdout), rel=1e-10)
+
+def test_twenty_kills_change_no_bit(tmp_path, data):
+    flags = ["fit", data, "--polish", "off", "--tol", 1e-13, "--max-iter", 2500, "--json"]
+    resumed = resume_through_twenty_kills(flags, tmp_path, [2])
+    assert essence(resumed) == essence(run(*flags, ranks=2).stdout)
+
+
+def test_twenty_kills_on_changing_ranks_keep_ten_digits(tmp_path, data):
+    flags = ["fit", data, "--method", "parpd", "--as-published", "--max-iter", 2500, "--json"]
+    resumed = resume_through_twenty_kills(flags, tmp_path, [3, 2, 1])
+    assert values(resumed) == pytest.approx(values(run(*flags).stdout), rel=1e-10, abs=1e-10)
 
 
 @pytest.mark.parametrize(

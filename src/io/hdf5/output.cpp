@@ -8,9 +8,6 @@
 namespace cleave::io::hdf5 {
 namespace {
 
-// MPI-IO counts bytes in 32 bits.
-constexpr Index longest_transfer = Index{1} << 29;
-
 Handle with_parent_groups(const Caller& call) {
   Handle properties = call.own(H5Pcreate, H5P_LINK_CREATE);
   call(H5Pset_create_intermediate_group, properties.id(), 1U);
@@ -25,28 +22,64 @@ Handle string_type(const Caller& call, std::size_t width) {
   return type;
 }
 
+/// Where a dataset's rows lie. They are one run of bytes in the file.
+struct RowLayout {
+  Index offset = 0;
+  Index rows = 0;
+  Index columns = 1;
+};
+
+RowLayout layout_of(const Caller& call, hid_t dataset, hid_t type) {
+  if (call(H5Tequal, call.own(H5Dget_type, dataset).id(), type) == 0) {
+    throw Error(call.place() + ": the values to write are not of the dataset's type");
+  }
+  std::array<hsize_t, H5S_MAX_RANK> extents = {0, 1};
+  call(H5Sget_simple_extent_dims, call.own(H5Dget_space, dataset).id(), extents.data(), nullptr);
+  return {static_cast<Index>(H5Dget_offset(dataset)), static_cast<Index>(extents[0]),
+          static_cast<Index>(extents[1])};
+}
+
 }  // namespace
 
 Output::Output(const Communicator& communicator, std::string file)
     : communicator_(communicator), name_(std::move(file)) {
   const Caller call(Caller::Purpose::write, name_);
-  file_ = agree(communicator_, [&] {
+  on_root([&] {
     const Handle access = call.own(H5Pcreate, H5P_FILE_ACCESS);
-    // A lone rank is spared MPI-IO, which is slow to start and vague about failures.
+    // MPI-IO takes the locks that some file systems need between writers. A lone rank is spared it,
+    // as it is slow to start and vague about failures.
     if (communicator_.size() > 1) {
-      call(H5Pset_fapl_mpio, access.id(), communicator_.handle(), MPI_INFO_NULL);
+      call(H5Pset_fapl_mpio, access.id(), MPI_COMM_SELF, MPI_INFO_NULL);
     }
     // From this version on, the file's own structure has checksums.
     call(H5Pset_libver_bounds, access.id(), H5F_LIBVER_V18, H5F_LIBVER_V18);
 #if H5_VERSION_GE(1, 10, 7)
     call(H5Pset_file_locking, access.id(), false, true);
 #endif
-    return call.own(H5Fcreate, name_.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access.id());
+    file_ = call.own(H5Fcreate, name_.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access.id());
+  });
+  if (communicator_.size() > 1) shared_.emplace(communicator_, name_);
+}
+
+void Output::on_each(const std::function<void()>& work) {
+  try {
+    agree(communicator_, work);
+  } catch (...) {
+    if (shared_) shared_->note_joint_failure();
+    throw;
+  }
+}
+
+void Output::on_root(const std::function<void()>& work) {
+  on_each([&] {
+    if (communicator_.is_root()) work();
   });
 }
 
 void Output::close() {
-  agree(communicator_, [&] { Caller(Caller::Purpose::write, name_)(H5Fclose, file_.release()); });
+  if (shared_) shared_->flush();
+  shared_.reset();
+  on_root([&] { Caller(Caller::Purpose::write, name_)(H5Fclose, file_.release()); });
 }
 
 Caller Output::caller(const std::string& path) const {
@@ -55,7 +88,7 @@ Caller Output::caller(const std::string& path) const {
 
 void Output::create_group(const std::string& path) {
   const Caller call = caller(path);
-  agree(communicator_, [&] {
+  on_root([&] {
     const Handle group = call.own(H5Gcreate2, file_.id(), path.c_str(),
                                   with_parent_groups(call).id(), H5P_DEFAULT, H5P_DEFAULT);
   });
@@ -85,7 +118,7 @@ void Output::set_attribute(const std::string& path, const std::string& name,
 void Output::set_attribute(const std::string& path, const std::string& name, hid_t type,
                            std::span<const Index> shape, const void* values) {
   const Caller call = caller(path + ": attribute '" + name + "'");
-  agree(communicator_, [&] {
+  on_root([&] {
     const Handle object = call.own(H5Oopen, file_.id(), path.c_str(), H5P_DEFAULT);
     const Handle attribute = call.own(H5Acreate2, object.id(), name.c_str(), type,
                                       make_space(call, shape).id(), H5P_DEFAULT, H5P_DEFAULT);
@@ -95,8 +128,9 @@ void Output::set_attribute(const std::string& path, const std::string& name, hid
 
 void Output::create_dataset(const std::string& path, hid_t type, const std::vector<Index>& shape) {
   const Caller call = caller(path);
-  agree(communicator_, [&] {
+  on_root([&] {
     const Handle creation = call.own(H5Pcreate, H5P_DATASET_CREATE);
+    call(H5Pset_alloc_time, creation.id(), H5D_ALLOC_TIME_EARLY);
     call(H5Pset_fill_time, creation.id(), H5D_FILL_TIME_NEVER);
     call(H5Pset_obj_track_times, creation.id(), false);
     const Handle dataset =
@@ -105,30 +139,33 @@ void Output::create_dataset(const std::string& path, hid_t type, const std::vect
   });
 }
 
-// Whole rows are one run of bytes in the file, so each rank writes independently: there is nothing
-// for collective buffering to merge, no data sieving, and no call from a rank without rows.
 void Output::write_rows(const std::string& path, hid_t type, Index first_row,
                         std::span<const std::byte> bytes) {
   const Caller call = caller(path);
-  agree(communicator_, [&] {
-    const Handle dataset = call.own(H5Dopen2, file_.id(), path.c_str(), H5P_DEFAULT);
+  Handle dataset;
+  RowLayout layout;
+  on_root([&] {
+    dataset = call.own(H5Dopen2, file_.id(), path.c_str(), H5P_DEFAULT);
+    layout = layout_of(call, dataset.id(), type);
+  });
+  communicator_.broadcast(layout);
+  on_each([&] {
     if (bytes.empty()) return;
-    std::array<hsize_t, H5S_MAX_RANK> extents = {0, 1};
-    call(H5Sget_simple_extent_dims, call.own(H5Dget_space, dataset.id()).id(), extents.data(),
-         nullptr);
-    const auto columns = static_cast<Index>(extents[1]);
-    const Index row_bytes = columns * static_cast<Index>(H5Tget_size(type));
-    if (row_bytes == 0 || std::ssize(bytes) % row_bytes != 0) {
-      throw Error(call.place() + ": the values to write are not whole rows");
+    const Index row_bytes = layout.columns * static_cast<Index>(H5Tget_size(type));
+    const Index rows = row_bytes == 0 ? 0 : std::ssize(bytes) / row_bytes;
+    if (rows * row_bytes != std::ssize(bytes) || first_row < 0 || first_row + rows > layout.rows) {
+      throw Error(call.place() + ": the values to write are not whole rows of the dataset");
     }
-    const Index rows = std::ssize(bytes) / row_bytes;
-    const Index step = std::max<Index>(1, longest_transfer / row_bytes);
-    for (Index row = 0; row < rows; row += step) {
-      const Range part = {first_row + row, first_row + std::min(rows, row + step)};
-      const Slab slab = select_slab(call, dataset.id(), part, {0, columns});
-      call(H5Dwrite, dataset.id(), type, slab.in_memory.id(), slab.in_file.id(), H5P_DEFAULT,
-           &bytes[row * row_bytes]);
+    if (shared_) {
+      shared_->write(layout.offset + first_row * row_bytes, bytes);
+      return;
     }
+    const Slab slab =
+        select_slab(call, dataset.id(), {first_row, first_row + rows}, {0, layout.columns});
+    call(H5Dwrite, dataset.id(), type, slab.in_memory.id(), slab.in_file.id(), H5P_DEFAULT,
+         bytes.data());
+    // Closing writes what HDF5 has buffered, and so may fail.
+    call(H5Dclose, dataset.release());
   });
 }
 

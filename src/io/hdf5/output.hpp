@@ -1,11 +1,14 @@
 #pragma once
 
+#include <functional>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "io/hdf5/handle.hpp"
+#include "io/hdf5/shared_file.hpp"
 #include "parallel/communicator.hpp"
 #include "parallel/partition.hpp"
 
@@ -13,6 +16,9 @@ namespace cleave::io::hdf5 {
 
 /// A new file that all ranks write together. Objects are named by path, such as "/history/gap",
 /// and missing groups along a new path are created. None stays open between calls.
+///
+/// Rank 0 alone keeps the file's structure, and every rank writes its rows where HDF5 has placed
+/// them. If ranks shared the structure, a write that failed on only some would deadlock H5Fclose.
 ///
 /// Every call is collective, the destructor too, and takes the same arguments on every rank unless
 /// it says otherwise. A failure throws the same Error on every rank.
@@ -59,10 +65,13 @@ class Output {
     write_joined(path, communicator_.is_root() ? values : std::span<const T>());
   }
 
-  /// A new vector of UTF-8 strings. They have a fixed length, as parallel HDF5 demands.
+  /// A new vector of UTF-8 strings. They have a fixed length.
   void write_strings(const std::string& path, std::span<const std::string> strings);
 
  private:
+  /// As `agree`.
+  void on_each(const std::function<void()>& work);
+  void on_root(const std::function<void()>& work);
   [[nodiscard]] Caller caller(const std::string& path) const;
   void set_attribute(const std::string& path, const std::string& name, hid_t type,
                      std::span<const Index> shape, const void* values);
@@ -72,7 +81,8 @@ class Output {
 
   Communicator communicator_;
   std::string name_;
-  Handle file_;
+  Handle file_;                       ///< On rank 0.
+  std::optional<SharedFile> shared_;  ///< If there are other ranks.
 };
 
 }  // namespace cleave::io::hdf5
