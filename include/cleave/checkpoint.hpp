@@ -1,9 +1,11 @@
 #pragma once
 
 #include <mpi.h>
+
 #include <map>
 #include <memory>
 #include <string>
+
 #include "cleave/options.hpp"
 
 namespace cleave {

@@ -1,10 +1,10 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string_view>
 
-#include <memory>
 #include "cleave/result.hpp"
 
 namespace cleave {

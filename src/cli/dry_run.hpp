@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+
 #include "cli/exit_code.hpp"
 #include "cli/solver_flags.hpp"
 #include "io/read_dataset.hpp"

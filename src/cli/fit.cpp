@@ -1,6 +1,8 @@
 
 #include <fmt/format.h>
+
 #include <map>
+
 #include "cleave/regression.hpp"
 #include "cli/answer.hpp"
 #include "cli/choice_flag.hpp"

@@ -1,7 +1,9 @@
 #include "cli/fit_path.hpp"
 
 #include <fmt/core.h>
+
 #include <utility>
+
 #include "io/checkpoint/finished_fits.hpp"
 
 namespace cleave::cli {

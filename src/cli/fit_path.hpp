@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <vector>
+
 #include "cli/answer.hpp"
 #include "cli/exit_code.hpp"
 #include "cli/log.hpp"

@@ -1,6 +1,7 @@
 #include "cli/model_flags.hpp"
 
 #include <fmt/core.h>
+
 #include "cli/choice_flag.hpp"
 #include "io/names.hpp"
 

@@ -3,6 +3,7 @@
 #include <CLI/CLI.hpp>
 #include <optional>
 #include <vector>
+
 #include "cleave/regression.hpp"
 
 namespace cleave::cli {

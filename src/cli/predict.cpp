@@ -1,4 +1,5 @@
 #include <fmt/core.h>
+
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/data_flags.hpp"

@@ -1,8 +1,8 @@
 #pragma once
 
+#include <optional>
 #include <string>
 
-#include <optional>
 #include "io/fit_file.hpp"
 #include "io/sizing.hpp"
 #include "io/solution_file.hpp"

@@ -1,6 +1,7 @@
 #include "cli/solver_flags.hpp"
 
 #include <filesystem>
+
 #include "cli/choice_flag.hpp"
 #include "cli/signals.hpp"
 #include "io/checkpoint/fingerprint.hpp"

@@ -1,5 +1,6 @@
 #include <functional>
 #include <utility>
+
 #include "cleave/functions.hpp"
 #include "functions/checks.hpp"
 #include "kernels/quasi_newton.hpp"

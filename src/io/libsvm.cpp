@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-
 #include <array>
+
 #include "io/limits.hpp"
 #include "io/readers.hpp"
 #include "io/storage.hpp"

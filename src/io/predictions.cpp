@@ -1,8 +1,10 @@
 #include "io/predictions.hpp"
 
 #include <fmt/format.h>
+
 #include <cmath>
 #include <unordered_map>
+
 #include "functions/elementary.hpp"
 #include "io/readers.hpp"
 #include "io/text/spelling.hpp"

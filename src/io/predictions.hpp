@@ -3,6 +3,7 @@
 #include <functional>
 #include <string>
 #include <string_view>
+
 #include "io/fit_file.hpp"
 #include "io/read_dataset.hpp"
 

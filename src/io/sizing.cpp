@@ -1,6 +1,7 @@
 #include "io/sizing.hpp"
 
 #include <fmt/core.h>
+
 #include "io/limits.hpp"
 #include "methods/scheme.hpp"
 #include "solver/scaling.hpp"

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+
 #include "cleave/dataset.hpp"
 #include "cleave/result.hpp"
 #include "parallel/communicator.hpp"

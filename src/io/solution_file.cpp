@@ -1,6 +1,7 @@
 #include "io/solution_file.hpp"
 
 #include <fmt/core.h>
+
 #include "io/result_file.hpp"
 #include "parallel/agree.hpp"
 #include "parallel/reordering.hpp"

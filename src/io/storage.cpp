@@ -4,6 +4,8 @@
 #include <cmath>
 #include <tuple>
 
+#include "kernels/spans.hpp"
+
 namespace cleave::io {
 namespace {
 
@@ -81,8 +83,10 @@ void append_rows(SparseMatrix& matrix, SparseMatrix lower) {
 }
 
 std::optional<Index> find_non_finite(ConstSpan values) {
+  // 0 x is 0 unless x is infinite or not a number, and a sum vectorises where a search does not.
+  if (sum_over({0, std::ssize(values)}, [&](Index k) { return 0 * values[k]; }) == 0)
+    return std::nullopt;
   const auto found = std::ranges::find_if(values, [](double x) { return !std::isfinite(x); });
-  if (found == values.end()) return std::nullopt;
   return found - values.begin();
 }
 

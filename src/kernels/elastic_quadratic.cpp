@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <utility>
+
 #include "kernels/gram.hpp"
 #include "kernels/spans.hpp"
 

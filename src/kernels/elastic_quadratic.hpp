@@ -1,6 +1,7 @@
 #pragma once
 
 #include <vector>
+
 #include "kernels/cholesky.hpp"
 
 namespace cleave::kernels {

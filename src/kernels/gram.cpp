@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+
 #include "kernels/narrow_gram.hpp"
 #include "parallel/activity.hpp"
 

@@ -1,15 +1,14 @@
-#include <array>
-#include <cmath>
-
 // Highway compiles this file once for each instruction set, by including it again.
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/narrow_gram.cpp"
+#include "kernels/narrow_gram.hpp"
+
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
 #include <algorithm>
-
-#include "kernels/narrow_gram.hpp"
+#include <array>
+#include <cmath>
 
 HWY_BEFORE_NAMESPACE();
 namespace cleave::kernels::HWY_NAMESPACE {

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <utility>
 #include <vector>
+
 #include "kernels/spans.hpp"
 
 namespace cleave::kernels {

@@ -2,6 +2,7 @@
 
 #include <deque>
 #include <functional>
+
 #include "cleave/array.hpp"
 #include "cleave/types.hpp"
 

@@ -1,5 +1,7 @@
 #include <fmt/core.h>
+
 #include <cmath>
+
 #include "cleave/functions.hpp"
 #include "cleave/operators.hpp"
 #include "cleave/solve.hpp"

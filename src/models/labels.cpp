@@ -1,6 +1,7 @@
 #include "models/labels.hpp"
 
 #include <fmt/format.h>
+
 #include <cmath>
 #include <set>
 

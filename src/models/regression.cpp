@@ -1,8 +1,9 @@
 #include "cleave/regression.hpp"
 
+#include <fmt/core.h>
+
 #include <utility>
 
-#include <fmt/core.h>
 #include "functions/checks.hpp"
 #include "functions/matrices.hpp"
 #include "kernels/products.hpp"

@@ -1,11 +1,12 @@
 #include "models/regression_problem.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
+#include <unordered_map>
 #include <utility>
 
-#include <fmt/core.h>
-#include <unordered_map>
 #include "cleave/functions.hpp"
 #include "cleave/operators.hpp"
 #include "operators/design.hpp"

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <utility>
+
 #include "cleave/functions.hpp"
 #include "kernels/spans.hpp"
 #include "models/labels.hpp"

@@ -2,6 +2,7 @@
 
 #include <string>
 #include <vector>
+
 #include "cleave/regression.hpp"
 #include "models/regression_data.hpp"
 #include "problem/regression_form.hpp"

@@ -5,7 +5,7 @@
 #include <cstdlib>
 #include <memory>
 
-#include "parallel/huge_pages.hpp"
+#include "parallel/pages.hpp"
 
 namespace cleave {
 namespace {
@@ -22,6 +22,13 @@ void advise_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::size
   if (is_large(bytes) && std::align(huge_page, 1, memory, bytes) != nullptr)
     madvise(memory, bytes, MADV_HUGEPAGE);
 #endif
+}
+
+void discard_pages(Span values) {
+  void* memory = values.data();
+  std::size_t bytes = values.size_bytes();
+  if (std::align(huge_page, huge_page, memory, bytes) != nullptr)
+    madvise(memory, bytes - bytes % huge_page, MADV_DONTNEED);
 }
 
 void* detail::allocate_bulk(std::size_t bytes) {

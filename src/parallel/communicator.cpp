@@ -2,6 +2,7 @@
 
 #include <array>
 #include <numeric>
+
 #include "parallel/activity.hpp"
 
 namespace cleave {

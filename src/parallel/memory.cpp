@@ -2,9 +2,11 @@
 
 #include <fmt/core.h>
 #include <sys/resource.h>
+
 #include <filesystem>
 #include <fstream>
 #include <string>
+
 #include "parallel/agree.hpp"
 
 namespace cleave {

@@ -2,6 +2,7 @@
 
 #include <string>
 #include <string_view>
+
 #include "parallel/communicator.hpp"
 
 namespace cleave {

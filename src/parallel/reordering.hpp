@@ -1,6 +1,7 @@
 #pragma once
 
 #include <vector>
+
 #include "parallel/partition.hpp"
 
 namespace cleave {

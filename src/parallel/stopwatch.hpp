@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+
 #include "parallel/activity.hpp"
 #include "parallel/communicator.hpp"
 

@@ -4,7 +4,7 @@
 
 #include <cstdlib>
 
-#include "parallel/huge_pages.hpp"
+#include "parallel/pages.hpp"
 #include "parallel/petsc.hpp"
 
 namespace cleave {

@@ -1,6 +1,7 @@
 #include "problem/archive.hpp"
 
 #include <map>
+
 #include "kernels/checksum.hpp"
 
 namespace cleave {

@@ -2,6 +2,7 @@
 
 #include <string>
 #include <vector>
+
 #include "cleave/problem.hpp"
 #include "parallel/reordering.hpp"
 #include "problem/checkpoint.hpp"

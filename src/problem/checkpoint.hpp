@@ -3,6 +3,7 @@
 #include <functional>
 #include <string>
 #include <vector>
+
 #include "cleave/array.hpp"
 #include "cleave/result.hpp"
 #include "cleave/types.hpp"

@@ -26,27 +26,26 @@ void Coupling::sum_shared(Span columns, Span tally) {
   std::copy_n(message_.begin() + std::ssize(shared), tally.size(), tally.begin());
 }
 
-void Coupling::multiply(Side result, ConstSpan in, Span out) {
+void Coupling::across_ranks(Side result, ConstSpan in, Span out,
+                            const std::function<void(ConstSpan, Span)>& multiply_locally) {
   if (result == Side::rows) {
-    local_.multiply(result, in, exchange_ ? Span(reached_) : out);
+    multiply_locally(in, exchange_ ? Span(reached_) : out);
     if (exchange_) exchange_->sum_to_owners(reached_, out);
   } else {
     if (exchange_) exchange_->spread(in, reached_, {});
-    local_.multiply(result, exchange_ ? ConstSpan(reached_) : in, out);
+    multiply_locally(exchange_ ? ConstSpan(reached_) : in, out);
     sum_shared(out);
   }
 }
 
+void Coupling::multiply(Side result, ConstSpan in, Span out) {
+  across_ranks(result, in, out, [&](ConstSpan x, Span y) { local_.multiply(result, x, y); });
+}
+
 bool Coupling::multiply_squares(Side result, ConstSpan in, Span out) {
   bool known = false;
-  if (result == Side::rows) {
-    known = local_.multiply_squares(result, in, exchange_ ? Span(reached_) : out);
-    if (exchange_) exchange_->sum_to_owners(reached_, out);
-  } else {
-    if (exchange_) exchange_->spread(in, reached_, {});
-    known = local_.multiply_squares(result, exchange_ ? ConstSpan(reached_) : in, out);
-    sum_shared(out);
-  }
+  across_ranks(result, in, out,
+               [&](ConstSpan x, Span y) { known = local_.multiply_squares(result, x, y); });
   return rows_.communicator().all(known);
 }
 

@@ -48,6 +48,8 @@ class Coupling {
   void cycle(const Steps& steps, Span tally);
 
  private:
+  void across_ranks(Side result, ConstSpan in, Span out,
+                    const std::function<void(ConstSpan, Span)>& multiply_locally);
   void sum_shared(Span columns, Span tally = {});
   void sweep_locally(Side side, ConstSpan in, const PanelStep& step, bool whole, Span out);
   [[nodiscard]] bool carries_gradient(const Steps& steps) const;

@@ -5,6 +5,7 @@
 #include <functional>
 #include <memory>
 #include <vector>
+
 #include "cleave/function.hpp"
 #include "operators/design.hpp"
 

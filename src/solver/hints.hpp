@@ -1,10 +1,10 @@
 #pragma once
 
 #include <map>
-#include <optional>
-
 #include <memory>
+#include <optional>
 #include <vector>
+
 #include "cleave/problem.hpp"
 #include "parallel/stopwatch.hpp"
 #include "problem/regression_form.hpp"

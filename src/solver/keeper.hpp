@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <optional>
+
 #include "cleave/options.hpp"
 #include "parallel/stopwatch.hpp"
 #include "problem/archive.hpp"

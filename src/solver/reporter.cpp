@@ -1,6 +1,7 @@
 #include "solver/reporter.hpp"
 
 #include <fmt/core.h>
+
 #include "solver/solution.hpp"
 
 namespace cleave {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <vector>
+
 #include "cleave/options.hpp"
 #include "cleave/problem.hpp"
 #include "parallel/stopwatch.hpp"

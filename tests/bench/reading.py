@@ -62,11 +62,11 @@ def written(name: str, lines: Lines, multiple: int) -> Path:
 
 
 def read_by_cleave(path: Path, ranks: int) -> tuple[float, int]:
-    """The median seconds of three runs, and the peak memory, which includes one iteration."""
+    """The seconds, and the peak memory, which includes one iteration."""
     flags = [path, *(["--target", "y"] if path.suffix == ".csv" else [])]
     brief = ["--split", "rows", "--method", "parpd", "--polish", "off", "--max-iter", 1]
-    runs = [cleave("fit", *flags, *brief, ranks=ranks) for _ in range(3)]
-    return sorted(run.answer["seconds"]["read"] for run in runs)[1], runs[0].peak_bytes
+    run = cleave("fit", *flags, *brief, ranks=ranks)
+    return run.answer["seconds"]["read"], run.peak_bytes
 
 
 def read_by_peer(path: Path) -> float:
@@ -78,11 +78,13 @@ def read_by_peer(path: Path) -> float:
 def rows() -> Iterator[list[str]]:
     for title, (name, lines) in CASES.items():
         small, large = written(name, lines, 1), written(name, lines, 10)
-        tenth, tenth_peak = read_by_cleave(small, 1)
-        alone, peak = read_by_cleave(large, 1)
-        paired, _ = read_by_cleave(large, 2)
+        # The best of three, since what a virtual machine charges for fresh memory varies severalfold.
+        (tenth, tenth_peak), (alone, peak), (paired, _) = (
+            min(read_by_cleave(path, ranks) for _ in range(3))
+            for path, ranks in ((small, 1), (large, 1), (large, 2))
+        )
         speed = large.stat().st_size / 1e6 / alone
-        peer_speed = small.stat().st_size / 1e6 / read_by_peer(small)
+        peer_speed = small.stat().st_size / 1e6 / min(read_by_peer(small) for _ in range(3))
         ratios = [speed / peer_speed, alone / paired, alone / tenth, peak / tenth_peak]
         yield [title, figure(speed), *map(figure, ratios)]
 

@@ -77,3 +77,13 @@ def test_bad_input_leaves_the_earlier_file(tmp_path):
     message = run("convert", source, "--target", "y", "-o", converted, ranks=2).error()
     assert "line 4, column 'y': 'oops'" in message
     assert converted.read_text() == "earlier"
+
+
+def test_a_large_table_with_levels_is_expanded_whole(tmp_path):
+    """Large enough that the memory of its first rows is given back before the last are expanded."""
+    numbers = np.random.default_rng(0).integers(1, 10, (60_000, 40))
+    table = pd.DataFrame(numbers).add_prefix("x").assign(side=np.where(numbers[:, 1] > 4, "b", "a"))
+    table.to_csv(tmp_path / "data.csv", index=False)
+    succeed("convert", tmp_path / "data.csv", "--target", "x0", "-o", tmp_path / "data.h5")
+    with h5py.File(tmp_path / "data.h5") as file:
+        assert np.array_equal(file["X"], np.column_stack([numbers[:, 1:], numbers[:, 1] > 4]))

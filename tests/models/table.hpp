@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 
 #include <numeric>
+
 #include "cleave/regression.hpp"
 #include "parallel/partition.hpp"
 #include "support/reference.hpp"

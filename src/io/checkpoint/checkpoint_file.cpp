@@ -1,8 +1,10 @@
 #include "io/checkpoint/checkpoint_file.hpp"
 
 #include <fmt/format.h>
+
 #include <filesystem>
 #include <utility>
+
 #include "functions/checks.hpp"
 #include "io/result_file.hpp"
 #include "io/wording.hpp"

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+
 #include "cleave/checkpoint.hpp"
 #include "io/checkpoint/stores.hpp"
 #include "io/destination.hpp"

@@ -1,9 +1,11 @@
 #include "io/checkpoint/fingerprint.hpp"
 
 #include <fmt/core.h>
+
 #include <filesystem>
 #include <fstream>
 #include <numeric>
+
 #include "parallel/agree.hpp"
 #include "parallel/partition.hpp"
 

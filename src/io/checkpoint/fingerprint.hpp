@@ -2,6 +2,7 @@
 
 #include <span>
 #include <string>
+
 #include "kernels/checksum.hpp"
 #include "parallel/communicator.hpp"
 

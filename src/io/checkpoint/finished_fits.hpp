@@ -1,6 +1,7 @@
 #pragma once
 
 #include <vector>
+
 #include "cleave/regression.hpp"
 #include "problem/checkpoint.hpp"
 

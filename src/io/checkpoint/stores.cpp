@@ -1,6 +1,7 @@
 #include "io/checkpoint/stores.hpp"
 
 #include <fmt/core.h>
+
 #include "io/checkpoint/fingerprint.hpp"
 #include "parallel/agree.hpp"
 

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <cstring>
 #include <fstream>
+
 #include "io/limits.hpp"
 
 namespace cleave::io::hdf5 {

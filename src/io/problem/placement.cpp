@@ -1,6 +1,7 @@
 #include "io/problem/placement.hpp"
 
 #include <algorithm>
+
 #include "methods/scheme.hpp"
 
 namespace cleave::io {

@@ -12,6 +12,7 @@
 #include "io/text/tokens.hpp"
 #include "io/unite.hpp"
 #include "parallel/agree.hpp"
+#include "parallel/pages.hpp"
 
 namespace cleave::io {
 namespace {
@@ -90,6 +91,17 @@ void for_each_feature(ConstSpan cells, std::span<const std::vector<std::string>>
       if (cells[j] != 0) visit(first + static_cast<Index>(cells[j]) - 1, 1.0);
       first += std::ssize(levels[j]) - 1;
     }
+  }
+}
+
+/// Calls `visit(i, row)` on each row, and gives back their memory on the way, so that the cells and
+/// their expansion are never both held whole.
+template <class Visit>
+void consume_rows(DenseMatrix& cells, const Visit& visit) {
+  const Index block = 1 + (Index{1} << 20) / cells.columns;
+  for (Index i = 0; i < cells.rows; ++i) {
+    if (i % block == 0) discard_pages(Span(cells.values).first(i * cells.columns));
+    visit(i, cells.row(i));
   }
 }
 
@@ -187,22 +199,24 @@ Matrix expand_levels(const Communicator& communicator, DenseMatrix cells,
 
   return agree(communicator, [&]() -> Matrix {
     if (is_dense) {
-      DenseMatrix dense{cells.rows, columns, Array<double>(cells.rows * columns, 0.0)};
-      for (Index i = 0; i < cells.rows; ++i) {
-        for_each_feature(cells.row(i), levels, [&](Index j, double x) { dense.row(i)[j] = x; });
-      }
+      DenseMatrix dense{cells.rows, columns, Array<double>(cells.rows * columns)};
+      consume_rows(cells, [&](Index i, ConstSpan row) {
+        const Span features = dense.row(i);
+        std::ranges::fill(features, 0);
+        for_each_feature(row, levels, [&](Index j, double x) { features[j] = x; });
+      });
       return dense;
     }
     SparseMatrix sparse{.rows = cells.rows, .columns = columns};
     sparse.indices.reserve(nonzeros);
     sparse.values.reserve(nonzeros);
-    for (Index i = 0; i < cells.rows; ++i) {
-      for_each_feature(cells.row(i), levels, [&](Index j, double x) {
+    consume_rows(cells, [&](Index /*i*/, ConstSpan row) {
+      for_each_feature(row, levels, [&](Index j, double x) {
         sparse.indices.push_back(static_cast<std::int32_t>(j));
         sparse.values.push_back(x);
       });
       sparse.starts.push_back(std::ssize(sparse.values));
-    }
+    });
     return sparse;
   });
 }

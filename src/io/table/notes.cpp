@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <map>
 
-#include <array>
 #include "io/readers.hpp"
 
 namespace cleave::io {

@@ -1,8 +1,8 @@
 #include "io/table/sample.hpp"
 
+#include <algorithm>
 #include <map>
 
-#include <algorithm>
 #include "io/text/numerals.hpp"
 #include "io/text/tokens.hpp"
 

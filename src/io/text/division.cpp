@@ -1,10 +1,10 @@
 #include "io/text/division.hpp"
 
 #include <algorithm>
-#include <numeric>
-
 #include <cstdint>
 #include <limits>
+#include <numeric>
+
 #include "parallel/agree.hpp"
 #include "parallel/partition.hpp"
 

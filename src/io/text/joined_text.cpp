@@ -2,8 +2,10 @@
 
 #include <fcntl.h>
 #include <unistd.h>
+
 #include <cerrno>
 #include <system_error>
+
 #include "parallel/agree.hpp"
 #include "parallel/partition.hpp"
 

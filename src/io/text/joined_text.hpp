@@ -3,6 +3,7 @@
 #include <functional>
 #include <string>
 #include <string_view>
+
 #include "parallel/communicator.hpp"
 
 namespace cleave::io {

@@ -1,4 +1,5 @@
 #include <optional>
+
 #include "kernels/elastic_quadratic.hpp"
 #include "methods/consensus/local_solver.hpp"
 #include "methods/schemes.hpp"

@@ -1,5 +1,6 @@
 #include <numeric>
 #include <utility>
+
 #include "kernels/entries.hpp"
 #include "kernels/select.hpp"
 #include "kernels/spans.hpp"

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+
 #include "methods/consensus/shard_metric.hpp"
 #include "problem/regression_form.hpp"
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+
 #include "kernels/cholesky.hpp"
 #include "operators/design.hpp"
 

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <utility>
+
 #include "kernels/quasi_newton.hpp"
 
 namespace cleave::polish {
@@ -15,6 +16,14 @@ double curvature_at(const Subject& subject, const Survey& survey) {
   const Survey::Band band = survey.band(static_cast<Index>(share * rows));
   return (subject.model.highest - subject.model.lowest) * static_cast<double>(band.rows) / rows /
          (2 * band.width);
+}
+
+/// A row's fit will move by a nearly normal amount, and the largest of n such moves is about
+/// sqrt(2 log n) deviations. One row that crosses from outside this share costs two passes.
+double share_that_may_cross(const Subject& subject, const Survey& survey) {
+  const double crossing = survey.doubt() * static_cast<double>(subject.total_rows);
+  const double deviations = std::max(3.5, std::sqrt(2 * std::log1p(crossing / 4)));
+  return 2 * deviations * survey.doubt() + 0.01;
 }
 
 /// Moves the survey from its point by the step, or a part that lowers the objective. Returns
@@ -82,7 +91,7 @@ void approach(const Subject& subject, Survey& survey,
       least_doubt = survey.doubt();
       idle = 0;
     }
-    if (const double share = 7 * survey.doubt() + 0.01; may_narrow && share < 0.25)
+    if (const double share = share_that_may_cross(subject, survey); may_narrow && share < 0.3)
       survey.read_nearest(static_cast<Index>(share * static_cast<double>(subject.total_rows)));
     const double doubt = survey.doubt();
     const Array<double> from = survey.y();

@@ -3,6 +3,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+
 #include "solver/polish/budget.hpp"
 #include "solver/polish/subject.hpp"
 

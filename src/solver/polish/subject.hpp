@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "problem/scaled_problem.hpp"
 #include "solver/hints.hpp"
 #include "solver/judge.hpp"
@@ -17,8 +19,9 @@ struct Subject {
   [[nodiscard]] bool is_split_by_rows() const { return model.design->panel_side() == Side::rows; }
   /// The slope of a row's loss on the side of this residual.
   [[nodiscard]] double slope(Index row, double residual) const {
-    return weights[row] *
-           ((std::signbit(residual) ? model.lowest : model.highest) + model.tilt * c[row]);
+    // Without a branch, which the signs of residuals would defeat.
+    const std::array<double, 2> slopes = {model.highest, model.lowest};
+    return weights[row] * (slopes[std::signbit(residual) ? 1 : 0] + model.tilt * c[row]);
   }
 
   const ScaledProblem& scaled;

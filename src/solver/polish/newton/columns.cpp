@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numeric>
 #include <utility>
+
 #include "kernels/select.hpp"
 #include "solver/polish/working_set.hpp"
 

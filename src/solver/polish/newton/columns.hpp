@@ -1,6 +1,7 @@
 #pragma once
 
 #include <vector>
+
 #include "solver/polish/costs.hpp"
 #include "solver/polish/newton/expansion.hpp"
 

@@ -2,6 +2,7 @@
 
 #include <numeric>
 #include <utility>
+
 #include "parallel/agree.hpp"
 #include "solver/polish/working_set.hpp"
 

@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <optional>
+
 #include "kernels/elastic_quadratic.hpp"
 #include "solver/polish/newton/columns.hpp"
 

@@ -1,6 +1,8 @@
 #include <fmt/format.h>
+
 #include <cmath>
 #include <utility>
+
 #include "solver/polish/newton/line_search.hpp"
 #include "solver/polish/newton/stepper.hpp"
 #include "solver/polish/polish.hpp"

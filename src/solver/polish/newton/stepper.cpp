@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <utility>
+
 #include "solver/polish/newton/iterative_step.hpp"
 #include "solver/scaling.hpp"
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+
 #include "solver/polish/newton/direct_step.hpp"
 
 namespace cleave::polish {
