@@ -78,7 +78,7 @@ def read_by_peer(path: Path) -> float:
 def rows() -> Iterator[list[str]]:
     for title, (name, lines) in CASES.items():
         small, large = written(name, lines, 1), written(name, lines, 10)
-        # The best of three, since what a virtual machine charges for fresh memory varies severalfold.
+        # The best of three, since the cost of fresh memory varies severalfold on a virtual machine.
         (tenth, tenth_peak), (alone, peak), (paired, _) = (
             min(read_by_cleave(path, ranks) for _ in range(3))
             for path, ranks in ((small, 1), (large, 1), (large, 2))

@@ -4,12 +4,15 @@ set(CLEAVE_PYTHON /usr/bin/python3 CACHE FILEPATH "A Python with pytest, SciPy a
 set(environment ${cleave_test_environment} PYTHONDONTWRITEBYTECODE=1
     "CLEAVE_PROGRAM=$<TARGET_FILE:cleave_program>" "CLEAVE_MPIEXEC=${MPIEXEC_EXECUTABLE}")
 
+# These spend most of their time waiting for launchers, so each counts as one processor.
 file(GLOB test_files CONFIGURE_DEPENDS test_*.py)
 foreach(file IN LISTS test_files)
   cmake_path(GET file STEM name)
   string(REGEX REPLACE "^test_" "end_to_end." name ${name})
   add_test(NAME ${name} COMMAND ${CLEAVE_PYTHON} -m pytest -q -rfEs -p no:cacheprovider ${file})
   # pytest's last line starts with the number skipped only if nothing passed or failed.
-  set_tests_properties(${name} PROPERTIES TIMEOUT 600 PROCESSORS 2 ENVIRONMENT "${environment}"
+  set_tests_properties(${name} PROPERTIES TIMEOUT 600 ENVIRONMENT "${environment}"
                        SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in ")
 endforeach()
+# The longest start first.
+set_tests_properties(end_to_end.checkpoint end_to_end.slurm PROPERTIES COST 100)
