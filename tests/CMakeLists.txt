@@ -10,6 +10,13 @@ cleave_target_defaults(cleave_test_main)
 target_include_directories(cleave_test_main PUBLIC . ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(cleave_test_main PUBLIC cleave::cleave fmt::fmt GTest::gmock)
 
+# Launchers that run side by side can remove the folder that they share from under each other.
+function(cleave_give_own_mpi_folder test)
+  string(MD5 key "${PROJECT_BINARY_DIR} ${test}")
+  set_property(TEST ${test} APPEND PROPERTY
+               ENVIRONMENT OMPI_MCA_orte_top_session_dir=/tmp/cleave-test.${key})
+endfunction()
+
 # Runs a program as a test on each number of ranks that follows.
 function(cleave_test_on_ranks name target)
   foreach(ranks IN LISTS ARGN)
@@ -17,6 +24,7 @@ function(cleave_test_on_ranks name target)
              COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:${target}>)
     set_tests_properties(${name}.ranks${ranks} PROPERTIES
                          TIMEOUT 300 PROCESSORS ${ranks} ENVIRONMENT "${cleave_test_environment}")
+    cleave_give_own_mpi_folder(${name}.ranks${ranks})
   endforeach()
 endfunction()
 

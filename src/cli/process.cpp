@@ -7,6 +7,8 @@
 #include <cstdlib>
 #include <filesystem>
 #include <initializer_list>
+#include <random>
+#include <string>
 #include <string_view>
 
 // Weak, and so null with any other BLAS.
@@ -40,6 +42,15 @@ bool is_one_node_without_fabric() {
          !std::filesystem::exists("/sys/class/infiniband", absent);
 }
 
+/// Open MPI makes it, and removes it at the end.
+std::filesystem::path own_mpi_folder() {
+  std::filesystem::path base = "/tmp";
+  for (const char* name : {"TMP", "TEMP", "TMPDIR", "OMPI_MCA_orte_tmpdir_base"}) {
+    if (!variable(name).empty()) base = variable(name);
+  }
+  return base / ("cleave-mpi." + std::to_string(std::random_device()()));
+}
+
 }  // namespace
 
 bool has_launcher() {
@@ -50,8 +61,12 @@ void shorten_mpi_start() {
   if (has_own_mpi_settings()) return;
   constexpr int keep_existing = 0;
   const bool is_alone = !has_launcher();
-  // A lone process otherwise starts a daemon, which only MPI_Comm_spawn needs.
-  if (is_alone) setenv("OMPI_MCA_ess_singleton_isolated", "1", keep_existing);
+  if (is_alone) {
+    // A lone process otherwise starts a daemon, which only MPI_Comm_spawn needs.
+    setenv("OMPI_MCA_ess_singleton_isolated", "1", keep_existing);
+    // All such processes have one job number, and one that ends would remove another's folder.
+    setenv("OMPI_MCA_orte_top_session_dir", own_mpi_folder().c_str(), keep_existing);
+  }
   // Open MPI would settle on ob1 too, but only after loading the drivers of each kind of fabric.
   if (is_alone || is_one_node_without_fabric()) setenv("OMPI_MCA_pml", "ob1", keep_existing);
 }

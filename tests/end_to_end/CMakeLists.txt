@@ -13,6 +13,10 @@ foreach(file IN LISTS test_files)
   # pytest's last line starts with the number skipped only if nothing passed or failed.
   set_tests_properties(${name} PROPERTIES TIMEOUT 600 ENVIRONMENT "${environment}"
                        SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in ")
+  # These two have several daemons at once, which need a folder each.
+  if(NOT name MATCHES "namespaces|slurm")
+    cleave_give_own_mpi_folder(${name})
+  endif()
 endforeach()
 # The longest start first.
 set_tests_properties(end_to_end.checkpoint end_to_end.slurm PROPERTIES COST 100)

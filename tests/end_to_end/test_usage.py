@@ -1,5 +1,6 @@
 """Help, bad usage and bad input: one message, and the right exit code."""
 
+import os
 import re
 from pathlib import Path
 
@@ -66,3 +67,13 @@ def test_bad_input_that_only_the_last_rank_reads(tmp_path, ranks):
 def test_a_failed_write_to_standard_output_is_an_error(arguments):
     with Path("/dev/full").open("w") as full:
         assert "standard output" in run(*arguments, stdout=full).error(code=1)
+
+
+def test_lone_runs_share_no_folder(tmp_path, monkeypatch):
+    """Open MPI's usual one is blocked here, as it is for a moment when another run removes it."""
+    monkeypatch.delenv("OMPI_MCA_orte_top_session_dir", raising=False)
+    monkeypatch.setenv("TMPDIR", str(tmp_path))
+    usual = tmp_path / f"ompi.{os.uname().nodename.partition('.')[0]}.{os.geteuid()}"
+    usual.touch()
+    assert run("fit", ENGEL, "--target", "foodexp").code == 0
+    assert list(tmp_path.iterdir()) == [usual]
