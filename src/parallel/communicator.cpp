@@ -35,12 +35,15 @@ void allreduce(std::span<T> values, MPI_Datatype type, MPI_Op operation, MPI_Com
 
 }  // namespace
 
-void check_mpi(int code) {
-  if (code == MPI_SUCCESS) return;
+std::string describe_mpi_error(int code) {
   std::array<char, MPI_MAX_ERROR_STRING> text{};
   int length = 0;
   MPI_Error_string(code, text.data(), &length);
-  throw Error("MPI failed: " + std::string(text.data(), length));
+  return {text.begin(), text.begin() + length};
+}
+
+void check_mpi(int code) {
+  if (code != MPI_SUCCESS) throw Error("MPI failed: " + describe_mpi_error(code));
 }
 
 Traffic traffic_so_far() { return traffic(); }

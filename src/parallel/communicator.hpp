@@ -17,6 +17,7 @@ namespace cleave {
 
 /// Throws Error unless an MPI call succeeded.
 void check_mpi(int code);
+[[nodiscard]] std::string describe_mpi_error(int code);
 
 /// All collectives of this process so far. Subtract two readings to measure a phase.
 [[nodiscard]] Traffic traffic_so_far();

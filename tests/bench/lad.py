@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from harness import Run, cleave, figure, generated, print_table
+from comparison import Comparison, print_comparisons
+from harness import Run, cleave, generated
 from isolation import PEER_SECONDS
 from lad_data import Regression, diamonds
 from lad_peers import run_peer
@@ -53,40 +54,23 @@ def compare(case: Case) -> Iterator[list[str]]:
 
     ours = cleave(*command, repeats=3)
     assert ours.answer["status"] == "optimal"
-    best = objective_of(ours)
-
-    def row(solver: str, seconds: float, objective: float) -> list[str]:
-        return [
-            "",
-            solver,
-            figure(seconds),
-            figure(seconds / ours.seconds),
-            f"{objective / best - 1:.0e}",
-        ]
-
-    yield [
-        case.name,
-        "**Cleave**",
-        f"**{figure(ours.seconds)}**",
-        "1",
-        f"gap {ours.answer['gap']:.0e}",
-    ]
+    table = Comparison(ours, objective_of(ours))
+    yield table.first_row(case.name)
     two = cleave(*command, ranks=2, repeats=3)
-    yield row("Cleave, 2 ranks", two.seconds, objective_of(two))
+    yield table.row("Cleave, 2 ranks", two.seconds, objective_of(two))
     rough = cleave(*command, "--polish", "off", "--time-limit", UNPOLISHED_SECONDS)
-    yield row(
+    yield table.row(
         f"Cleave, no polish (gap {rough.answer['gap']:.0e})", rough.seconds, objective_of(rough)
     )
     for peer in case.peers:
         if (fitted := run_peer(peer, regression)) is None:
             yield ["", peer, f"stopped at {PEER_SECONDS}", "", ""]
         else:
-            yield row(peer, fitted[0], regression.objective(b, c, fitted[1]))
+            yield table.row(peer, fitted[0], regression.objective(b, c, fitted[1]))
 
 
 def print_cases(title: str, cases: Iterator[Case]) -> None:
-    header = ["problem", "solver", "seconds", "times Cleave's", "objective above Cleave's"]
-    print_table(title, header, (row for case in cases for row in compare(case)))
+    print_comparisons(title, (row for case in cases for row in compare(case)))
 
 
 def run() -> None:

@@ -12,8 +12,9 @@ import numpy as np
 from scipy import sparse
 
 import liblinear
+from comparison import Comparison, print_comparisons
 from data_files import read_hdf5, text_like
-from harness import Vector, cleave, figure, generated, print_table
+from harness import Vector, cleave, generated
 
 ACCURACY = 1e-6
 PATIENCE_SECONDS = 15  # A peer's solver is not tightened further once a run takes this long.
@@ -94,35 +95,19 @@ def compare(case: Case) -> Iterator[list[str]]:
     y = np.array(list(ours.answer["coefficients"].values()))
     best = case.objective(b, c, ours.answer["intercept"], y)
     bound = best * (1 - ours.answer["gap"])
-    yield [
-        case.name,
-        "**Cleave**",
-        f"**{figure(ours.seconds)}**",
-        "1",
-        f"gap {ours.answer['gap']:.0e}",
-    ]
+    table = Comparison(ours, best)
+    yield table.first_row(case.name)
 
-    for name, peer in (liblinear_solvers if case.loss == "logistic" else lasso_solvers)(
-        case, b, c
-    ).items():
+    solvers = liblinear_solvers if case.loss == "logistic" else lasso_solvers
+    for name, peer in solvers(case, b, c).items():
         for exponent in range(1, 10):
             seconds, intercept, y = peer(10.0**-exponent)
             objective = case.objective(b, c, intercept, y)
             if objective <= bound * (1 + ACCURACY) or seconds > PATIENCE_SECONDS:
                 break
-        yield [
-            "",
-            name,
-            figure(seconds),
-            figure(seconds / ours.seconds),
-            f"{objective / best - 1:.0e}",
-        ]
+        yield table.row(name, seconds, objective)
 
 
 def run() -> None:
-    header = ["problem", "solver", "seconds", "times Cleave's", "objective above Cleave's"]
-    print_table(
-        "Logistic regression and the lasso",
-        header,
-        (row for case in cases() for row in compare(case)),
-    )
+    rows = (row for case in cases() for row in compare(case))
+    print_comparisons("Logistic regression and the lasso", rows)

@@ -1,9 +1,6 @@
 #include "io/hdf5/shared_file.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
-#include <array>
 #include <exception>
 
 #include "parallel/agree.hpp"
@@ -45,10 +42,7 @@ void SharedFile::flush() {
 
 void SharedFile::check(int code) const {
   if (code == MPI_SUCCESS) return;
-  std::array<char, MPI_MAX_ERROR_STRING> cause{};
-  int length = 0;
-  MPI_Error_string(code, cause.data(), &length);
-  throw Error(fmt::format("{}: cannot write: {}", name_, cause.data()));
+  throw Error(name_ + ": cannot write: " + describe_mpi_error(code));
 }
 
 }  // namespace cleave::io::hdf5

@@ -100,7 +100,11 @@ template <class Visit>
 void consume_rows(DenseMatrix& cells, const Visit& visit) {
   const Index block = 1 + (Index{1} << 20) / cells.columns;
   for (Index i = 0; i < cells.rows; ++i) {
-    if (i % block == 0) discard_pages(Span(cells.values).first(i * cells.columns));
+    if (i % block == 0) {
+      // Two blocks, for the page that lies across their border.
+      const Index first = std::max<Index>(i - 2 * block, 0);
+      discard_pages(Span(cells.values).subspan(first * cells.columns, (i - first) * cells.columns));
+    }
     visit(i, cells.row(i));
   }
 }
