@@ -4,6 +4,7 @@ project(cleave VERSION 0.1.0 LANGUAGES C CXX
 
 option(CLEAVE_BUILD_TESTS "Build the tests and the benchmarks" OFF)
 option(CLEAVE_FUZZ "Link the fuzzers; see tests/fuzz/run.sh" OFF)
+option(CLEAVE_IMAGING "Build image restoration, which links FFTW (GPL), libpng and libtiff" ON)
 option(CLEAVE_WARNINGS_AS_ERRORS "Stop at a compiler warning" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

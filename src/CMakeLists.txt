@@ -37,5 +37,8 @@ add_subdirectory(solver)
 add_subdirectory(models)
 add_subdirectory(io)
 add_subdirectory(cli)
+if(CLEAVE_IMAGING)
+  include(imaging.cmake)
+endif()
 
 include(install.cmake)

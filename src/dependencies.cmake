@@ -29,3 +29,13 @@ find_package(Iconv REQUIRED)
 find_package(FastFloat REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
+
+if(CLEAVE_IMAGING)
+  find_package(PNG REQUIRED)
+  pkg_check_modules(TIFF REQUIRED IMPORTED_TARGET libtiff-4>=4.5)
+  pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3>=3.3)
+  # FFTW has no pkg-config file for its MPI transforms.
+  find_library(CLEAVE_FFTW_MPI_LIBRARY fftw3_mpi HINTS ${FFTW_LIBRARY_DIRS} REQUIRED)
+  add_library(cleave_fftw INTERFACE IMPORTED)
+  target_link_libraries(cleave_fftw INTERFACE ${CLEAVE_FFTW_MPI_LIBRARY} PkgConfig::FFTW)
+endif()

@@ -20,6 +20,7 @@ install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/cleave TYPE INCLUDE)
 install(EXPORT cleave_targets NAMESPACE cleave:: FILE targets.cmake DESTINATION ${package_directory})
 
 write_basic_package_version_file(cleave-config-version.cmake COMPATIBILITY SameMinorVersion)
-install(FILES cleave-config.cmake dependencies.cmake
+configure_file(cleave-config.cmake cleave-config.cmake @ONLY)
+install(FILES dependencies.cmake ${CMAKE_CURRENT_BINARY_DIR}/cleave-config.cmake
               ${CMAKE_CURRENT_BINARY_DIR}/cleave-config-version.cmake
         DESTINATION ${package_directory})

@@ -6,3 +6,7 @@
 #include "cleave/operators.hpp"
 #include "cleave/regression.hpp"
 #include "cleave/solve.hpp"
+
+#ifdef CLEAVE_IMAGING
+#include "cleave/imaging.hpp"
+#endif

@@ -77,6 +77,9 @@ Request parse_command_line(int argc, const char* const* argv) {
   add_fit(program, request.job);
   add_predict(program, request.job);
   add_solve(program, request.job);
+#ifdef CLEAVE_IMAGING
+  add_image(program, request.job);
+#endif
   add_show(program, request.job);
   add_convert(program, request.job);
   add_generate(program, request.job);

@@ -11,6 +11,7 @@ namespace cleave::cli {
 void add_convert(CLI::App& program, Job& job);
 void add_fit(CLI::App& program, Job& job);
 void add_generate(CLI::App& program, Job& job);
+void add_image(CLI::App& program, Job& job);
 void add_predict(CLI::App& program, Job& job);
 void add_show(CLI::App& program, Job& job);
 void add_solve(CLI::App& program, Job& job);

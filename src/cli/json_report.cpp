@@ -81,12 +81,24 @@ std::string json_report(const io::SolutionRecord& record) {
   return json_line(object);
 }
 
+std::string json_report(const io::ImageRecord& record) {
+  Json object = summary_object(record.summary);
+  object["task"] = record.task;
+  object["fidelity"] = record.fidelity;
+  object["kappa"] = record.kappa;
+  object["rows"] = record.rows;
+  object["columns"] = record.columns;
+  object["channels"] = record.channels;
+  if (record.psnr) object["psnr"] = *record.psnr;
+  return json_line(object);
+}
+
 std::string json_report(const JobPlan& plan) {
   const io::Sizing& sizing = plan.sizing;
   Json object = {{"rows", plan.shape.rows}, {"columns", plan.shape.columns}};
   if (plan.shape.nonzeros) object["nonzeros"] = *plan.shape.nonzeros;
   object["approximate"] = plan.shape.is_approximate;
-  object["split"] = plan.split ? to_string(*plan.split) : "blocks";
+  object["split"] = plan.split ? to_string(*plan.split) : plan.parts;
   object["ranks"] = plan.ranks;
   object["bytes_per_rank"] = {{"data", std::ceil(sizing.data_bytes)},
                               {"least", std::ceil(sizing.least_bytes)},

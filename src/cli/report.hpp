@@ -4,6 +4,7 @@
 #include <string>
 
 #include "io/fit_file.hpp"
+#include "io/image_record.hpp"
 #include "io/sizing.hpp"
 #include "io/solution_file.hpp"
 
@@ -17,16 +18,19 @@ struct JobPlan {
   std::optional<Split> split;  ///< Unset for a problem file, whose traffic is an upper bound.
   int ranks = 1;
   io::Sizing sizing;
+  std::string_view parts = "blocks";  ///< What is divided if there is no split.
 };
 
 /// A summary and a table of coefficients, or of blocks.
 [[nodiscard]] std::string text_report(const io::FitRecord& record);
 [[nodiscard]] std::string text_report(const io::SolutionRecord& record);
+[[nodiscard]] std::string text_report(const io::ImageRecord& record);
 [[nodiscard]] std::string text_report(const JobPlan& plan);
 
 /// One object on one line.
 [[nodiscard]] std::string json_report(const io::FitRecord& record);
 [[nodiscard]] std::string json_report(const io::SolutionRecord& record);
+[[nodiscard]] std::string json_report(const io::ImageRecord& record);
 [[nodiscard]] std::string json_report(const JobPlan& plan);
 
 }  // namespace cleave::cli

@@ -1,6 +1,7 @@
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/report.hpp"
+#include "io/result_file.hpp"
 
 namespace cleave::cli {
 namespace {
@@ -16,6 +17,8 @@ ExitCode run_show(const Communicator& communicator, const ShowArguments& argumen
       return arguments.json ? json_report(record) : text_report(record);
     };
     if (io::is_solution(arguments.path)) return report(io::read_solution(arguments.path));
+    if (io::result_kind(arguments.path) == io::image_kind)
+      return report(io::read_image_record(arguments.path));
     std::string text;
     for (const io::FitRecord& record : io::read_fits(arguments.path))
       text += (text.empty() || arguments.json ? "" : "\n") + report(record);

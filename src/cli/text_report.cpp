@@ -146,13 +146,25 @@ std::string text_report(const io::SolutionRecord& record) {
          summary_lines(record.summary) + "\n" + block_table(record);
 }
 
+std::string text_report(const io::ImageRecord& record) {
+  const std::string data = record.kappa == infinity
+                               ? "samples matched exactly"
+                               : fmt::format("{}, kappa {:.6g}", record.fidelity, record.kappa);
+  return labelled("model", fmt::format("{}, {}", record.task, data)) +
+         labelled("image", fmt::format("{}, {}, {}", counted(record.rows, "row"),
+                                       counted(record.columns, "column"),
+                                       counted(record.channels, "channel"))) +
+         summary_lines(record.summary) +
+         (record.psnr ? labelled("psnr", fmt::format("{:.2f} dB", *record.psnr)) : "");
+}
+
 std::string text_report(const JobPlan& plan) {
-  const auto& [shape, split, ranks, sizing] = plan;
+  const auto& [shape, split, ranks, sizing, parts] = plan;
   return labelled("data",
                   fmt::format("{}{}, {}, {}", shape.is_approximate ? "about " : "",
                               counted(shape.rows, "row"), counted(shape.columns, "column"),
                               shape.nonzeros ? counted(*shape.nonzeros, "nonzero") : "dense")) +
-         labelled("split", fmt::format("by {} over {}", split ? to_string(*split) : "blocks",
+         labelled("split", fmt::format("by {} over {}", split ? to_string(*split) : parts,
                                        counted(ranks, "rank"))) +
          labelled("memory",
                   fmt::format("ask for {} per rank; it needs at least {}, of which {} is data",

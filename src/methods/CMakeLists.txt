@@ -11,6 +11,7 @@ cleave_layer(methods
     parpd.cpp
     penalty.cpp
     quadratic_subproblem.cpp
+    relaxed_pdhg.cpp
     scheme.cpp
     scvx_padmm.cpp
     scvx_parpd.cpp

@@ -8,9 +8,12 @@ Scheme::Scheme(const ScaledProblem& scaled, bool has_slack)
       point_(Point::zero(form_.layout, has_slack)),
       anchor_(Point::zero(form_.layout, has_slack)) {}
 
+Scheme::Scheme(const ScaledProblem& scaled, Unanchored /*tag*/)
+    : scaled_(scaled), form_(scaled.form), point_(Point::zero(form_.layout, false)) {}
+
 void Scheme::start(const Point& from, double weight) {
   if (&from != &point_) point_.assign(from);
-  anchor_.assign(point_);
+  if (has_anchor()) anchor_.assign(point_);
   weight_ = weight;
   run_length_ = 0;
   begin_run(false);
@@ -22,7 +25,7 @@ void Scheme::step(bool ends_run, Tally& tally) {
 }
 
 void Scheme::restart(double weight) {
-  anchor_.assign(point_);
+  if (has_anchor()) anchor_.assign(point_);
   weight_ = weight;
   run_length_ = 0;
   begin_run(true);
@@ -43,9 +46,10 @@ std::array<double, 2> Scheme::squared_distances() const {
 }
 
 void Scheme::archive(Archive& archive) {
+  catch_up();
   archive.scalars("scheme", weight_, run_length_);
   archive.point("point", point_);
-  archive.point("anchor", anchor_);
+  if (has_anchor()) archive.point("anchor", anchor_);
   archive_run(archive);
 }
 

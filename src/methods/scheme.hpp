@@ -36,6 +36,8 @@ class Scheme {
   /// The latest estimate of a solution.
   [[nodiscard]] const Point& point() const { return point_; }
   [[nodiscard]] const Point& anchor() const { return anchor_; }
+  /// If not, it has no runs to end, and takes a new weight at any time.
+  [[nodiscard]] bool has_anchor() const { return anchor_.y.exists(); }
   [[nodiscard]] double weight() const { return weight_; }
   /// Iterations since the anchor.
   [[nodiscard]] Index run_length() const { return run_length_; }
@@ -48,13 +50,18 @@ class Scheme {
   void start(const Point& from, double weight);
   /// One iteration. If it `ends_run`, `restart` must follow.
   void step(bool ends_run, Tally& tally);
+  /// Brings point() up to date, in a scheme that puts steps off to take several together.
+  virtual void catch_up() {}
   /// Begins a run at point().
   void restart(double weight);
   /// Saves or restores all that the next step depends on.
   void archive(Archive& archive);
 
  protected:
+  struct Unanchored {};
+
   Scheme(const ScaledProblem& scaled, bool has_slack);
+  Scheme(const ScaledProblem& scaled, Unanchored /*tag*/);
 
   /// Sets the state from anchor_. `follows_run` says that the last step ended a run there.
   virtual void begin_run(bool follows_run) = 0;

@@ -17,6 +17,10 @@ namespace cleave {
 /// The point is T(w), and the movement is |T(w) - w|^2.
 [[nodiscard]] std::unique_ptr<Scheme> make_halpern(const ScaledProblem& scaled);
 
+/// Over-relaxed primal-dual hybrid gradient steps, for a problem with a Structure. They have no
+/// anchor, so they move half the memory that Halpern's do.
+[[nodiscard]] std::unique_ptr<Scheme> make_relaxed_pdhg(const ScaledProblem& scaled);
+
 /// (3.4), with the steps (3.5).
 [[nodiscard]] std::unique_ptr<Scheme> make_parpd(const ScaledProblem& scaled,
                                                  const SchemeSettings& settings);

@@ -21,7 +21,10 @@ double ScaledProblem::step_y(Index first, ConstSpan from, double step, Span dire
     return square(step) * squared_length;
   }
   const ConstSpan steps = columns.steps();
-  if (form.smooth.empty()) {
+  if (structure != nullptr) {
+    for (Index i = 0; i < std::ssize(from); ++i) direction[i] = from[i] + step * direction[i];
+    structure->g.prox(direction, step);
+  } else if (form.smooth.empty()) {
     descend(form.g, first, from, direction, [=](Index j) { return step * steps[j]; });
   } else {
     descend(form.g, first, from, direction, [=, lipschitz = form.smooth.lipschitz()](Index j) {

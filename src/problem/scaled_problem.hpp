@@ -2,6 +2,7 @@
 
 #include "problem/metric.hpp"
 #include "problem/standard_form.hpp"
+#include "problem/structure.hpp"
 
 namespace cleave {
 
@@ -16,11 +17,13 @@ struct ScaledProblem {
   Metric rows;
   double norm = 1;       ///< Without the leading block, if there is one.
   double lead_norm = 1;  ///< Of that block alone.
+  /// If set, both metrics are 1.
+  const Structure* structure = nullptr;
 
   /// Which steps need all their entries at once.
   [[nodiscard]] BySide<bool> whole_steps() const {
     return {!rows.is_diagonal() || !form.h.is_separable(),
-            !columns.is_diagonal() || !form.g.is_separable() || !form.smooth.empty()};
+            !columns.is_diagonal() || !form.g.is_separable() || !form.smooth.empty() || structure != nullptr};
   }
 
   /// On the entries from `first` on: direction <- prox of step P g, at from + step P direction.

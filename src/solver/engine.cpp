@@ -22,6 +22,7 @@ namespace {
 std::unique_ptr<Judge> make_judge(const ScaledProblem& scaled, const Hints& hints,
                                   const Options& options) {
   const JudgeSettings settings{options.tolerance, options.as_published};
+  if (hints.make_judge) return hints.make_judge(scaled, settings);
   return hints.rounding ? make_duality_gap_judge(scaled, hints, settings)
                         : make_residual_judge(scaled, settings);
 }
@@ -96,6 +97,7 @@ class Engine {
     if (status) return status;
     if (stage_ == Stage::polish) {
       guard_norm();
+      follow_advice();
       schedule_check();
     }
     stage_ = stage_ == Stage::cold_polish ? Stage::start : Stage::iterate;
@@ -118,15 +120,22 @@ class Engine {
   }
 
   void schedule_check() {
-    next_check_ =
-        reporter_.is_watched() ? standing_.iterations + 1 : next_check(standing_.iterations);
+    const Index now = standing_.iterations;
+    next_check_ = reporter_.is_watched()
+                      ? now + 1
+                      : standing_.assessment.next_check.value_or(next_check(now));
+  }
+
+  void follow_advice() {
+    const std::optional<double> weight = standing_.assessment.weight;
+    if (weight && !scheme_.has_anchor()) scheme_.restart(*weight);
   }
 
   void iterate() {
     while (standing_.iterations < next_check_ && !must_stop()) {
       Tally tally = vote();
       const bool ends_run =
-          !options_.as_published && restarts_.is_due(scheme_.run_length(), own_iterations());
+          !options_.as_published && scheme_.has_anchor() && restarts_.is_due(scheme_.run_length(), own_iterations());
       scheme_.step(ends_run, tally);
       ++standing_.iterations;
       heed(tally);
@@ -134,6 +143,7 @@ class Engine {
       if (ends_run) scheme_.restart(rebalanced_weight(scaled_, scheme_, judge_->weight_bias()));
       if (tally[Tally::Entry::save_is_due] > 0 && !must_stop()) save();
     }
+    scheme_.catch_up();
     // The check that follows is off the schedule, so a resumed run must not know of it.
     if (must_stop()) save_for_good();
   }
@@ -224,7 +234,7 @@ class Engine {
 
   /// A norm that is too small makes the iteration swing along the very direction that proves it so.
   void guard_norm() {
-    if (options_.as_published || hints_.by_consensus ||
+    if (options_.as_published || hints_.by_consensus || hints_.structure != nullptr ||
         standing_.improved_at == standing_.iterations)
       return;
     const double seen = stretch(scaled_, scheme_.point().y.read(), scheme_.anchor().y.read());

@@ -8,6 +8,8 @@
 #include "cleave/problem.hpp"
 #include "parallel/stopwatch.hpp"
 #include "problem/regression_form.hpp"
+#include "problem/scaled_problem.hpp"
+#include "solver/judge.hpp"
 
 namespace cleave {
 
@@ -58,6 +60,10 @@ struct Hints {
   bool by_consensus = false;
   /// If set, the polish starts from this Hessian, and leaves its last one here.
   std::shared_ptr<KeptHessian> hessian;
+  /// If set, there is no scaling, and `auto` takes its fused step.
+  const Structure* structure = nullptr;
+  /// If set, makes the judge, for a model with a dual bound of its own.
+  std::function<std::unique_ptr<Judge>(const ScaledProblem&, JudgeSettings)> make_judge;
   /// Runs from the start of the model's own set-up.
   Stopwatch stopwatch;
 };

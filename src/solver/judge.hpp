@@ -14,6 +14,10 @@ struct Assessment {
   double error = infinity;
   /// Set once something is proved.
   std::optional<Status> verdict;
+  /// From a judge that can tell: the weight that would close the gap soonest, and the iteration at
+  /// which to judge next.
+  std::optional<double> weight;
+  std::optional<Index> next_check;
 };
 
 /// A point with its slack v = c - B y, and s = B' lambda, as StandardForm::complete leaves them.

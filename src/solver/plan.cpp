@@ -54,11 +54,11 @@ std::unique_ptr<Scheme> make_scheme(Method method, const ScaledProblem& scaled,
   }
 }
 
-std::vector<std::string> idle_options(Method method, const Options& options) {
+std::vector<std::string> idle_options(Method method, std::string_view name, const Options& options) {
   std::vector<std::string> warnings;
   const auto warn_if = [&](bool is_idle, std::string_view option) {
     if (is_idle)
-      warnings.push_back(fmt::format("{} has no effect on {}", option, to_string(method)));
+      warnings.push_back(fmt::format("{} has no effect on {}", option, name));
   };
   const bool is_scvx = needs_strong_convexity(method);
   warn_if(options.schedule != Schedule::v1 && (is_scvx || method == Method::halpern),
@@ -91,10 +91,17 @@ Plan make_plan(const Problem& problem, const ScaledProblem& scaled, const Hints&
   if (hints.by_consensus && hints.regression)
     return plan_consensus(scaled, *hints.regression, options, known_weight.value_or(1));
   const Method method = options.method == Method::automatic ? Method::halpern : options.method;
+  if (scaled.structure != nullptr && options.method == Method::automatic) {
+    return {.name = "pdhg",
+            .scheme = make_relaxed_pdhg(scaled),
+            .first_weight = options.rho0.value_or(known_weight.value_or(1)),
+            .description = "over-relaxed",
+            .warnings = idle_options(method, "pdhg", options)};
+  }
   Plan plan{.name = to_string(method),
             .description = options.as_published ? "as published" : describe_metrics(scaled)};
   plan.longest_run = method == Method::halpern ? 0.36 : 0.2;
-  plan.warnings = idle_options(method, options);
+  plan.warnings = idle_options(method, plan.name, options);
   if (!known_weight) {
     // Where g is strongly convex, its multiplier moves by mu / |B| for each unit that y does.
     const double safe = largest_safe_rho0(problem, scaled, Method::scvx_padmm, {});

@@ -96,10 +96,25 @@ std::optional<Range> first_of_two_blocks(const StandardForm& form) {
   return first;
 }
 
+ScaledProblem unscaled(StandardForm& form) {
+  return {form, Metric(form.layout.columns, Array<double>(form.g.size(), 1.0)),
+          Metric(form.layout.rows, Array<double>(form.h.size(), 1.0))};
+}
+
+ScaledProblem scale_by_structure(StandardForm& form, const Structure& structure, Method method) {
+  // The fused step reads no metric, and the two would take as much memory as its iterate.
+  ScaledProblem scaled =
+      method == Method::automatic
+          ? ScaledProblem{form, Metric(form.layout.columns, {}), Metric(form.layout.rows, {})}
+          : unscaled(form);
+  scaled.structure = &structure;
+  scaled.norm = structure.norm;
+  return scaled;
+}
+
 ScaledProblem scale_as_published(StandardForm& form) {
   constexpr double accuracy = 1e-12;
-  ScaledProblem scaled{form, Metric(form.layout.columns, Array<double>(form.g.size(), 1.0)),
-                       Metric(form.layout.rows, Array<double>(form.h.size(), 1.0))};
+  ScaledProblem scaled = unscaled(form);
   const std::optional<Range> first = first_of_two_blocks(form);
   if (!first || form.layout.has_lead) {
     measure_norms(scaled, accuracy, 1);
@@ -123,6 +138,7 @@ bool gram_fits(Index order, Index cost) {
 }
 
 ScaledProblem scale(StandardForm& form, const Hints& hints, const Options& options) {
+  if (hints.structure != nullptr) return scale_by_structure(form, *hints.structure, options.method);
   if (options.as_published) return scale_as_published(form);
   const MetricKind kind = hints.metric ? *hints.metric : choose_metric(form, options.method);
   // Scaling the rows would spoil a model's own weights, or a leading block's orthogonality.

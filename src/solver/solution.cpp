@@ -57,6 +57,7 @@ Breakdown break_down(const Communicator& communicator, const Stopwatch& stopwatc
 }  // namespace
 
 Array<double> block_of(const Point& point, const Layout::Place& place) {
+  if (place.side == Side::rows && !point.v.exists()) return {};
   const ConstSpan held = slice((place.side == Side::rows ? point.v : point.y).read(), place.range);
   Array<double> block(held.size());
   std::ranges::transform(held, block.begin(), [&](double value) { return value / place.scale; });

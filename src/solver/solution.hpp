@@ -16,7 +16,7 @@ struct Solution {
   std::map<BlockId, std::vector<Index>> redundant;
 };
 
-/// One of this rank's blocks, in the user's terms.
+/// One of this rank's blocks, in the user's terms. Empty for a slack that the point lacks.
 [[nodiscard]] Array<double> block_of(const Point& point, const Layout::Place& place);
 
 /// Collective. The point that a result stands for.

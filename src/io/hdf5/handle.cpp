@@ -45,11 +45,11 @@ Handle make_space(const Caller& call, std::span<const Index> shape) {
 Slab select_slab(const Caller& call, hid_t dataset, Range rows, Range columns) {
   Handle in_file = call.own(H5Dget_space, dataset);
   const int dimensions = call(H5Sget_simple_extent_ndims, in_file.id());
-  if (dimensions != 1 && dimensions != 2) {
-    throw InputError(fmt::format("{}: has {} dimensions, not 1 or 2", call.place(), dimensions));
-  }
-  const std::array<hsize_t, 2> start = {hsize_t(rows.begin), hsize_t(columns.begin)};
-  const std::array<hsize_t, 2> count = {hsize_t(rows.size()), hsize_t(columns.size())};
+  const std::array<hsize_t, H5S_MAX_RANK> start = {hsize_t(rows.begin), hsize_t(columns.begin)};
+  std::array<hsize_t, H5S_MAX_RANK> count = {};
+  call(H5Sget_simple_extent_dims, in_file.id(), count.data(), nullptr);
+  count[0] = rows.size();
+  count[1] = columns.size();
   call(H5Sselect_hyperslab, in_file.id(), H5S_SELECT_SET, start.data(), nullptr, count.data(),
        nullptr);
   // With equal shapes on both sides HDF5 moves whole chunks instead of single numbers.

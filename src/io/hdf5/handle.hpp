@@ -95,7 +95,7 @@ struct Slab {
   Handle in_memory;
 };
 
-/// For a dataset of one or two dimensions; `columns` is [0, 1) for the former.
+/// `columns` is [0, 1) for a dataset of one dimension. Those after the second are taken whole.
 [[nodiscard]] Slab select_slab(const Caller& call, hid_t dataset, Range rows, Range columns);
 
 }  // namespace cleave::io::hdf5

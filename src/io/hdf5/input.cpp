@@ -219,6 +219,7 @@ void Input::read(Range rows, Range columns, std::span<T> values) const {
     call_(H5Dread, object_.id(), native_type<T>(), H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data());
     return;
   }
+  if (shape().size() > 2) refuse(fmt::format("has {} dimensions, not 1 or 2", shape().size()));
   const Slab slab = select_slab(call_, object_.id(), rows, columns);
   call_(H5Dread, object_.id(), native_type<T>(), slab.in_memory.id(), slab.in_file.id(),
         H5P_DEFAULT, values.data());

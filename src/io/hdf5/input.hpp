@@ -87,6 +87,9 @@ class Input {
   /// The objects that a vector of references points to.
   [[nodiscard]] std::vector<Input> read_references() const;
 
+  /// For calls that this class lacks. The id lives as long as the object.
+  [[nodiscard]] hid_t id() const { return object_.id(); }
+
  private:
   Input(Handle object, std::string file, std::string path);
   [[nodiscard]] bool is_one_row() const { return shape().size() == 2 && shape().front() == 1; }

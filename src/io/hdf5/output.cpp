@@ -27,16 +27,17 @@ struct RowLayout {
   Index offset = 0;
   Index rows = 0;
   Index columns = 1;
+  Index depth = 1;
 };
 
 RowLayout layout_of(const Caller& call, hid_t dataset, hid_t type) {
   if (call(H5Tequal, call.own(H5Dget_type, dataset).id(), type) == 0) {
     throw Error(call.place() + ": the values to write are not of the dataset's type");
   }
-  std::array<hsize_t, H5S_MAX_RANK> extents = {0, 1};
+  std::array<hsize_t, H5S_MAX_RANK> extents = {0, 1, 1};
   call(H5Sget_simple_extent_dims, call.own(H5Dget_space, dataset).id(), extents.data(), nullptr);
   return {static_cast<Index>(H5Dget_offset(dataset)), static_cast<Index>(extents[0]),
-          static_cast<Index>(extents[1])};
+          static_cast<Index>(extents[1]), static_cast<Index>(extents[2])};
 }
 
 }  // namespace
@@ -151,7 +152,7 @@ void Output::write_rows(const std::string& path, hid_t type, Index first_row,
   communicator_.broadcast(layout);
   on_each([&] {
     if (bytes.empty()) return;
-    const Index row_bytes = layout.columns * static_cast<Index>(H5Tget_size(type));
+    const Index row_bytes = layout.columns * layout.depth * static_cast<Index>(H5Tget_size(type));
     const Index rows = row_bytes == 0 ? 0 : std::ssize(bytes) / row_bytes;
     if (rows * row_bytes != std::ssize(bytes) || first_row < 0 || first_row + rows > layout.rows) {
       throw Error(call.place() + ": the values to write are not whole rows of the dataset");

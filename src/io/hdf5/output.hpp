@@ -39,7 +39,7 @@ class Output {
                      std::span<const Index> values);
   void set_attribute(const std::string& path, const std::string& name, std::string_view text);
 
-  /// Of one or two dimensions, to be filled by `write_rows`.
+  /// Of up to three dimensions, to be filled by `write_rows`.
   template <Number T>
   void create_dataset(const std::string& path, const std::vector<Index>& shape) {
     create_dataset(path, native_type<T>(), shape);

@@ -1,0 +1,103 @@
+#include "models/imaging/image_judge.hpp"
+
+#include <cmath>
+
+namespace cleave::imaging {
+namespace {
+
+double knob(const char* name, double fallback) { const char* v = getenv(name); return v ? atof(v) : fallback; }
+
+class ImageJudge final : public Judge {
+ public:
+  ImageJudge(const ScaledProblem& scaled, operators::Stencil& stencil, const DataTerm& term,
+             double rounding, JudgeSettings settings)
+      : stencil_(stencil),
+        term_(term),
+        rounding_(rounding),
+        settings_(settings),
+        best_(Point::zero(scaled.form.layout, false)) {}
+
+  Assessment assess(const Point& point, double weight, Index iterations) override {
+    const ConstSpan y = point.y.read();
+    const Span lambda = best_.lambda.write();
+    const Index width = stencil_.strips().width();
+    for (Index row = 0; row < std::ssize(lambda); row += 2 * width)
+      kernels::clip_row(width, &point.lambda.read()[row], &lambda[row]);
+    const kernels::Variation variation = stencil_.variation(y, lambda);
+    const double objective = variation.total + term_.value(y);
+    if (!std::isfinite(objective + variation.slackness)) return {best_quality(), std::nan("")};
+    if (objective < objective_ || settings_.keeps_latest) {
+      objective_ = objective;
+      best_.y.assign(point.y);
+    }
+    const double bound = term_.lower_bound(stencil_, y, objective, lambda);
+    lower_bound_ = std::max(lower_bound_, bound);
+
+    Assessment assessment{best_quality(), std::max(objective_ - lower_bound_, 0.0)};
+    if (gap() <= goal()) assessment.verdict = Status::optimal;
+    if (knob("TR",0)) fprintf(stderr,"%ld w %.3g tv %.2e g %.2e\n",iterations,weight,variation.slackness/objective,(objective-bound-variation.slackness)/objective);
+    // The checks that a watcher adds do not steer.
+    if (iterations >= next_check_) {
+      if (iterations > 0)
+        assessment.weight = balanced(weight, variation.slackness, objective - bound - variation.slackness);
+      next_check_ = iterations + interval(iterations);
+    }
+    assessment.next_check = next_check_;
+    return assessment;
+  }
+
+  void archive(Archive& archive) override {
+    archive.scalars("judge", objective_, lower_bound_, next_check_);
+    archive.point("best", best_);
+  }
+
+  [[nodiscard]] const Point& best() const override { return best_; }
+  // The image is feasible, and so is the multiplier behind the bound.
+  [[nodiscard]] Quality best_quality() const override { return {objective_, gap(), 0, 0}; }
+
+ private:
+  /// The gap has two parts. A greater weight closes that of the total variation sooner, and a
+  /// smaller one that of the data term.
+  [[nodiscard]] static double balanced(double weight, double of_variation, double of_data) {
+    constexpr double tiny = 1e-300;
+    const double ratio = std::max(of_variation, tiny) / std::max(of_data, tiny);
+    const double factor = std::clamp(std::pow(ratio / knob("R", .3), knob("AL",.3)), 1 / knob("CL",3), knob("CL",3));
+    return rounded_weight(std::clamp(weight * factor, 1e-150, 1e150));
+  }
+
+  // A gap seldom falls faster than k^-4, so a check before that would be wasted. Nearer the goal,
+  // the interval balances the checks' cost against the iterations that come too late.
+  [[nodiscard]] Index interval(Index iterations) const {
+    const auto k = static_cast<double>(iterations);
+    const double hopeless = k * (std::min(std::pow(gap() / goal(), 0.25), knob("GROW",2)) - 1);
+    const double thrifty = std::sqrt(k * (knob("CK",2) + term_.bound_cost()));
+    return static_cast<Index>(std::max({knob("MIN",8), hopeless, thrifty}));
+  }
+
+  [[nodiscard]] double goal() const { return settings_.tolerance / (1 + settings_.tolerance); }
+
+  [[nodiscard]] double gap() const {
+    if (objective_ == infinity) return infinity;
+    const double excess = objective_ - lower_bound_;
+    return excess <= 0 ? 0 : excess / (objective_ + rounding_ / settings_.tolerance);
+  }
+
+  operators::Stencil& stencil_;
+  const DataTerm& term_;
+  double rounding_;
+  JudgeSettings settings_;
+  Point best_;
+  double objective_ = infinity;
+  double lower_bound_ = 0;
+  Index next_check_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Judge> make_image_judge(const ScaledProblem& scaled, operators::Stencil& stencil,
+                                        const DataTerm& term, double rounding,
+                                        JudgeSettings settings) {
+  return std::make_unique<ImageJudge>(scaled, stencil, term, rounding, settings);
+}
+
+}  // namespace cleave::imaging

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "cleave/imaging.hpp"
+#include "parallel/strips.hpp"
+
+namespace cleave::imaging {
+
+/// What a restoration asks of its busiest rank.
+struct Needs {
+  double data_bytes;
+  double least_bytes;  ///< No method does with less.
+  double peak_bytes;   ///< Enough for Halpern's iteration, with a checkpoint.
+  Traffic iteration;
+};
+
+/// For an answer of this shape.
+[[nodiscard]] inline Needs needs_of(ImageTask task, const Image& shape, int ranks) {
+  constexpr double of_the_program = 150e6;
+  const bool transforms = task == ImageTask::deblur || task == ImageTask::reconstruct;
+  const Index row_bytes = shape.columns * shape.channels * Index{sizeof(double)};
+  const Index strip_bytes = block_size(shape.rows, ranks) * row_bytes;
+  const auto copies = [&](double count) { return (count + (transforms ? 8 : 0)) * strip_bytes; };
+  // Two halos and the tally, and a transposition for each transform.
+  Traffic iteration{3, 2 * row_bytes + 40};
+  if (transforms) iteration = {5, iteration.bytes + 2 * strip_bytes};
+  return {static_cast<double>(strip_bytes), copies(20), of_the_program + copies(48), iteration};
+}
+
+}  // namespace cleave::imaging
