@@ -3,6 +3,7 @@ project(cleave VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Separable convex optimisation across MPI ranks")
 
 option(CLEAVE_BUILD_TESTS "Build the tests and the benchmarks" OFF)
+option(CLEAVE_BUILD_PAPER "Build the experiments of examples/paper" OFF)
 option(CLEAVE_FUZZ "Link the fuzzers; see tests/fuzz/run.sh" OFF)
 option(CLEAVE_IMAGING "Build image restoration, which links FFTW (GPL), libpng and libtiff" ON)
 option(CLEAVE_WARNINGS_AS_ERRORS "Stop at a compiler warning" OFF)
@@ -20,6 +21,9 @@ endif()
 include(src/dependencies.cmake)
 add_subdirectory(src)
 
+if(CLEAVE_IMAGING AND (CLEAVE_BUILD_PAPER OR CLEAVE_BUILD_TESTS))
+  add_subdirectory(examples/paper)
+endif()
 if(CLEAVE_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # The Debian and Ubuntu packages that Cleave needs. The other scripts source this file.
 
-# Prints the packages for one purpose: build, test, slurm, fuzz, bench or lint.
+# Prints the packages for one purpose: build, plot, test, slurm, fuzz, bench or lint.
 packages_for() {
   case $1 in
     build)
@@ -11,8 +11,9 @@ packages_for() {
       ;;
     test)
       echo libgtest-dev libgmock-dev libbenchmark-dev \
-        python3-{pytest,numpy,scipy,pandas,h5py,sklearn} iproute2
+        python3-{pytest,numpy,scipy,pandas,h5py,sklearn,matplotlib,pil} iproute2
       ;;
+    plot) echo python3-{numpy,h5py,matplotlib} ;;
     slurm) echo slurmctld slurmd slurm-client slurm-wlm-basic-plugins munge ;;
     fuzz) echo clang-22 libclang-rt-22-dev ;;
     bench) echo python3-venv r-cran-quantreg r-cran-conquer r-cran-ggplot2 liblinear-tools ;;

@@ -4,7 +4,7 @@ cleave_layer(imaging
     parallel/halo.cpp
     kernels/image_rows.cpp
     functions/total_variation.cpp
-    operators/image/gradient.cpp operators/image/transform.cpp
+    operators/image/fourier_samples.cpp operators/image/gradient.cpp operators/image/transform.cpp
     models/imaging/checks.cpp models/imaging/image.cpp models/imaging/image_judge.cpp
     models/imaging/pixel_term.cpp models/imaging/restore.cpp models/imaging/row_sweep.cpp
     models/imaging/spectral_term.cpp models/imaging/spectrum.cpp
@@ -14,4 +14,4 @@ cleave_layer(imaging
 set_source_files_properties(kernels/image_rows.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
                             COMPILE_OPTIONS "-ffp-contract=fast;-fno-trapping-math")
 target_compile_definitions(cleave INTERFACE CLEAVE_IMAGING)
-target_sources(cleave_program PRIVATE cli/image.cpp)
+target_sources(cleave_program PRIVATE cli/image.cpp cli/image_flags.cpp)

@@ -93,4 +93,8 @@ struct Restored {
 /// their lengths, and g is the rest. The communicator must have one rank.
 [[nodiscard]] Composite composite_of(const Restoration& restoration);
 
+/// The K of a reconstruction with this mask, which is whole on the calling rank. For each frequency
+/// in the mask, row by row, K Y has the real and then the imaginary part. Not collective.
+[[nodiscard]] OperatorPtr fourier_samples(const Image& mask);
+
 }  // namespace cleave

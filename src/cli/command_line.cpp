@@ -14,6 +14,7 @@ constexpr const char* overview = R"(Examples:
   mpirun -n 8 cleave fit data.h5 --loss quantile --tau 0.9 -o result.h5
   mpirun -n 8 cleave predict result.h5 data.h5 -o predictions.csv
   mpirun -n 8 cleave solve problem.h5 -o result.h5
+  cleave image denoise noisy.png -o clean.png
   cleave show result.h5 --json
 
 `cleave COMMAND --help` lists the flags of a command.

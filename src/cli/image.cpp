@@ -1,8 +1,8 @@
+#include "cli/image.hpp"
+
 #include <fmt/core.h>
 
 #include "cli/answer.hpp"
-#include "cli/choice_flag.hpp"
-#include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/log.hpp"
 #include "io/image/image_file.hpp"
@@ -13,55 +13,21 @@
 namespace cleave::cli {
 namespace {
 
-constexpr const char* image_examples =
-    R"(Minimises kappa fidelity(K Y - c) + TV(Y) for each channel. Images are PNG, PGM, PPM or TIFF,
-read into [0, 1], or the dataset /image of an HDF5 file.
-
-Examples:
-  cleave image denoise noisy.png -o clean.png
-  cleave image denoise speckled.tif --fidelity l1 -o clean.tif
-  cleave image deblur blurred.png --psf kernel.png -o sharp.png --tol 1e-4
-  cleave image inpaint torn.png --mask known.png -o whole.png --tol 1e-4
-  mpirun -n 8 cleave image reconstruct scan.h5 -o result.h5 --picture scan.png --tol 1e-4)";
-
-struct ImageArguments {
-  ImageTask task = ImageTask::denoise;
-  std::string path;
-  Fidelity fidelity = Fidelity::squared;
-  std::optional<double> kappa;
-  std::optional<std::string> psf;
-  std::optional<std::string> mask;
-  std::optional<std::string> reference;
-  std::optional<std::string> picture;
-  SolverFlags solver;
-
-  [[nodiscard]] std::string dataset() const {
-    return task == ImageTask::reconstruct ? "/fourier" : "image";
-  }
-  /// The files that define the problem.
-  [[nodiscard]] std::vector<std::string> inputs() const {
-    std::vector<std::string> paths = {path};
-    if (psf) paths.push_back(*psf);
-    if (mask) paths.push_back(*mask);
-    return paths;
-  }
-};
-
 Restoration read_restoration(const Communicator& communicator, const ImageArguments& arguments) {
   Restoration restoration{communicator.handle(), arguments.task,
                           io::read_image(communicator, arguments.path, arguments.dataset()),
                           arguments.fidelity, arguments.kappa};
   const std::string mask = arguments.mask.value_or(arguments.path);
-  if (arguments.task == ImageTask::reconstruct && restoration.data.channels == 2 && !arguments.mask) {
+  if (arguments.task == ImageTask::reconstruct && restoration.data.channels == 2 &&
+      !arguments.mask) {
     restoration.mask = io::read_image(communicator, mask, "/mask");
   } else if (arguments.mask) {
     restoration.mask = io::read_image(communicator, mask, "mask");
   }
   if (arguments.psf) restoration.psf = io::read_psf(communicator, *arguments.psf);
-  imaging::check_restoration(restoration,
-                             {.data = arguments.path + ": the data",
-                              .mask = mask + ": the mask",
-                              .psf = arguments.psf.value_or("") + ": the kernel"});
+  imaging::check_restoration(restoration, {.data = arguments.path + ": the data",
+                                           .mask = mask + ": the mask",
+                                           .psf = arguments.psf.value_or("") + ": the kernel"});
   return restoration;
 }
 
@@ -96,6 +62,8 @@ void check_outputs(const ImageArguments& arguments, const Log& log) {
   if (!output) log.message(Severity::warning, "without -o, the image is not kept");
 }
 
+}  // namespace
+
 ExitCode run_image(const Communicator& communicator, const ImageArguments& arguments) {
   const SolverFlags& flags = arguments.solver;
   Log log(communicator, flags.quiet);
@@ -116,7 +84,8 @@ ExitCode run_image(const Communicator& communicator, const ImageArguments& argum
   const Restoration restoration = read_restoration(communicator, arguments);
   const Image shape = imaging::answer_shape(restoration);
   const std::string picture = arguments.picture.value_or(flags.output.value_or(".h5"));
-  const bool draws = beside || (flags.output && io::format_named_by(picture) != io::ImageFormat::hdf5);
+  const bool draws =
+      beside || (flags.output && io::format_named_by(picture) != io::ImageFormat::hdf5);
   const io::ImageFormat format =
       draws ? io::picture_format(picture, shape.channels) : io::ImageFormat::hdf5;
   std::optional<Image> reference;
@@ -129,7 +98,8 @@ ExitCode run_image(const Communicator& communicator, const ImageArguments& argum
     start = io::read_image_start(communicator, *flags.warm_start);
     imaging::check_alike(communicator, start->image, *flags.warm_start + ": the warm start", shape);
   }
-  log.message(Severity::note, fmt::format("Read {} and {} with {}, over {}.", counted(shape.rows, "row"),
+  log.message(Severity::note,
+              fmt::format("Read {} and {} with {}, over {}.", counted(shape.rows, "row"),
                           counted(shape.columns, "column"), counted(shape.channels, "channel"),
                           counted(communicator.size(), "rank")));
   answer.note_reading_done();
@@ -138,15 +108,20 @@ ExitCode run_image(const Communicator& communicator, const ImageArguments& argum
   answer.stamp(restored.summary);
   log.finish();
   if (flags.verbose) log.break_down(restored.summary);
-  io::ImageRecord record{restored.summary, std::string(to_string(arguments.task)),
-                         std::string(to_string(arguments.fidelity)), restored.kappa,
-                         shape.rows, shape.columns, shape.channels};
+  io::ImageRecord record{restored.summary,
+                         std::string(to_string(arguments.task)),
+                         std::string(to_string(arguments.fidelity)),
+                         restored.kappa,
+                         shape.rows,
+                         shape.columns,
+                         shape.channels};
   if (reference) record.psnr = psnr(communicator.handle(), restored.image, *reference);
 
   if (draws && communicator.any(std::ranges::any_of(restored.image.values, [](double value) {
         return std::abs(value - 0.5) > 1.5;
       })))
-    log.message(Severity::warning, "the picture clips values far outside [0, 1]; an .h5 result keeps them");
+    log.message(Severity::warning,
+                "the picture clips values far outside [0, 1]; an .h5 result keeps them");
   const auto draw = [&](const std::string& path) {
     io::write_picture(communicator, restored.image, format, path);
   };
@@ -156,65 +131,6 @@ ExitCode run_image(const Communicator& communicator, const ImageArguments& argum
   });
   if (beside) beside->replace(draw);
   return exit_code_for(restored.summary.status);
-}
-
-/// Adds the command of a task, with the flags that all have. `add_own` adds the others.
-template <class AddOwn>
-void add_task(CLI::App& image, Job& job, ImageTask task, const std::string& description,
-              const std::string& kappa, const AddOwn& add_own) {
-  CLI::App& command = *image.add_subcommand(std::string(to_string(task)), description);
-  ImageArguments& arguments = bind_job(command, job, run_image);
-  arguments.task = task;
-  command.add_option("IN", arguments.path,
-                     task == ImageTask::reconstruct ? "An HDF5 file with the complex /fourier, and /mask"
-                                               : "The image")
-      ->type_name("")
-      ->required();
-  command.option_defaults()->group("Model");
-  add_own(command, arguments);
-  command.add_option("--kappa", arguments.kappa, "The weight of the data; " + kappa)->type_name("K");
-  const bool is_by_pixel = task == ImageTask::denoise || task == ImageTask::inpaint;
-  add_choice(command, "--fidelity", arguments.fidelity,
-             by_name(std::array{Fidelity::squared, Fidelity::l1, Fidelity::l2}),
-             "How the distance from the data counts")
-      ->group(is_by_pixel ? "Model" : "");
-  add_solver_flags(command, arguments.solver);
-  command.get_option("--output")
-      ->type_name("OUT")
-      ->description("A picture (.png, .pgm, .ppm, .tif), or a result (.h5)");
-  command.add_option("--picture", arguments.picture, "Write a picture beside the result")
-      ->type_name("FILE");
-  command.add_option("--reference", arguments.reference, "Report the PSNR against this image")
-      ->type_name("CLEAN");
-}
-
-}  // namespace
-
-void add_image(CLI::App& program, Job& job) {
-  CLI::App& image = *program.add_subcommand("image", "Restore an image by its total variation");
-  image.footer(image_examples);
-  add_task(image, job, ImageTask::denoise, "Remove noise",
-           "by default 16, 1.5 for l1, and 0.55 sqrt(pixels) for l2",
-           [](CLI::App& /*command*/, ImageArguments& /*arguments*/) {});
-  add_task(image, job, ImageTask::deblur, "Undo a known blur", "by default 720",
-           [](CLI::App& command, ImageArguments& arguments) {
-             command.add_option("--psf", arguments.psf, "The blur of one point, as an image")
-                 ->type_name("FILE")
-                 ->required();
-           });
-  add_task(image, job, ImageTask::inpaint, "Fill in missing pixels",
-           "by default 32, 4 for l1, and 1.5 sqrt(known pixels) for l2",
-           [](CLI::App& command, ImageArguments& arguments) {
-             command.add_option("--mask", arguments.mask, "An image that is 0 at missing pixels")
-                 ->type_name("FILE")
-                 ->required();
-           });
-  add_task(image, job, ImageTask::reconstruct, "Recover an image from some of its Fourier coefficients",
-           "without it they are matched exactly", [](CLI::App& command, ImageArguments& arguments) {
-             command.add_option("--mask", arguments.mask, "In place of the file's own /mask")
-                 ->type_name("FILE");
-           });
-  image.require_subcommand(1);
 }
 
 }  // namespace cleave::cli

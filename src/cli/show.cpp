@@ -16,9 +16,9 @@ ExitCode run_show(const Communicator& communicator, const ShowArguments& argumen
     const auto report = [&](const auto& record) {
       return arguments.json ? json_report(record) : text_report(record);
     };
-    if (io::is_solution(arguments.path)) return report(io::read_solution(arguments.path));
-    if (io::result_kind(arguments.path) == io::image_kind)
-      return report(io::read_image_record(arguments.path));
+    const std::string kind = io::result_kind(arguments.path);
+    if (kind == io::solution_kind) return report(io::read_solution(arguments.path));
+    if (kind == io::image_kind) return report(io::read_image_record(arguments.path));
     std::string text;
     for (const io::FitRecord& record : io::read_fits(arguments.path))
       text += (text.empty() || arguments.json ? "" : "\n") + report(record);

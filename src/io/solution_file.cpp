@@ -9,8 +9,6 @@
 namespace cleave::io {
 namespace {
 
-constexpr std::string_view solution_kind = "solve";
-
 ConstSpan own_values(const FileBlock& block, const Result& result) {
   return block.own.empty() ? ConstSpan() : ConstSpan(result.blocks.at(block.name));
 }
@@ -43,8 +41,6 @@ void write_solution(const std::string& path, const ProblemFile& file, const Resu
   }
   output.close();
 }
-
-bool is_solution(const std::string& path) { return result_kind(path) == solution_kind; }
 
 SolutionRecord read_solution(const std::string& path) {
   const hdf5::Input result = open_result(path, solution_kind);

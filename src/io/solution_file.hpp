@@ -8,6 +8,8 @@
 
 namespace cleave::io {
 
+inline constexpr std::string_view solution_kind = "solve";
+
 /// What is printed of a solved problem file.
 struct SolutionRecord {
   struct Block {
@@ -32,9 +34,6 @@ struct SolutionRecord {
 /// multiplier.
 void write_solution(const std::string& path, const ProblemFile& file, const Result& result,
                     const Options& options);
-
-/// Not collective. Whether a result file is that of a problem file.
-[[nodiscard]] bool is_solution(const std::string& path);
 
 /// Not collective. Throws InputError unless the file is the result of a problem file.
 [[nodiscard]] SolutionRecord read_solution(const std::string& path);

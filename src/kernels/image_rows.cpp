@@ -6,6 +6,8 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 
 HWY_BEFORE_NAMESPACE();
@@ -35,7 +37,8 @@ void adjoint_row(RowShape shape, const double* across, const double* down, const
     out[j] = base[j] + factor * (above[j] - down[j] + across[j - left]);
 }
 
-Variation variation_row(RowShape shape, const double* y, const double* below, const double* lambda) {
+Variation variation_row(RowShape shape, const double* y, const double* below,
+                        const double* lambda) {
   const Index last = shape.width - shape.channels;
   const double* right = y + shape.channels;
   const double* lambda_down = lambda + shape.width;
@@ -55,14 +58,6 @@ Variation variation_row(RowShape shape, const double* y, const double* below, co
     slackness += std::abs(down) + lambda_down[j] * down;
   }
   return {total, slackness};
-}
-
-/// 1 / max(1, the pair's length), or up to 1e-13 less; 0 beyond 1e19. A root and a division in
-/// single precision, and a step of Newton's method, are three times as fast as those in double.
-HWY_INLINE double clipping_factor(double across, double down) {
-  const double squared = greater(across * across + down * down, 1);
-  const double rough = 1 / std::sqrt(static_cast<float>(squared));
-  return rough * (1.5 - 0.5 * squared * rough * rough);
 }
 
 void clip_row(Index width, const double* pairs, double* out) {
@@ -186,21 +181,42 @@ void step_pixels(Index width, const PixelCost* cost, Move move, const double* ar
   }
 }
 
+constexpr Index pairs_at_once = 256;
+
+/// The clipping factor 1 / max(1, length) comes from a root and a division in single precision, and
+/// a step of Newton's method. It is up to 1e-13 too small, and 0 beyond a length of 1e19. As one
+/// loop, this would wait on its own chain of latencies.
+HWY_INLINE void step_pairs(Index count, Move move, const double* here, const double* right,
+                           const double* below, double* lambda_across, double* lambda_down) {
+  HWY_ALIGN std::array<double, pairs_at_once> across;
+  HWY_ALIGN std::array<double, pairs_at_once> down;
+  HWY_ALIGN std::array<double, pairs_at_once> squared;
+  HWY_ALIGN std::array<float, pairs_at_once> rough;
+#pragma omp simd
+  for (Index j = 0; j < count; ++j) {
+    across[j] = lambda_across[j] - move.step * (right[j] - here[j]);
+    down[j] = lambda_down[j] - move.step * (below[j] - here[j]);
+    squared[j] = greater(across[j] * across[j] + down[j] * down[j], 1);
+  }
+#pragma omp simd
+  for (Index j = 0; j < count; ++j) rough[j] = 1 / std::sqrt(static_cast<float>(squared[j]));
+#pragma omp simd
+  for (Index j = 0; j < count; ++j) {
+    const double estimate = rough[j];
+    const double factor = estimate * (1.5 - 0.5 * squared[j] * estimate * estimate);
+    lambda_across[j] += move.relaxation * (factor * across[j] - lambda_across[j]);
+    lambda_down[j] += move.relaxation * (factor * down[j] - lambda_down[j]);
+  }
+}
+
 void step_differences(RowShape shape, Move move, double* reflected, const double* below,
                       double* lambda) {
   // With the last pixel repeated, its difference across is 0.
   double* right = reflected + shape.channels;
   for (Index j = shape.width - shape.channels; j < shape.width; ++j) right[j] = reflected[j];
-  double* lambda_down = lambda + shape.width;
-  const double step = move.step;
-  const double relaxation = move.relaxation;
-#pragma omp simd
-  for (Index j = 0; j < shape.width; ++j) {
-    const double across = lambda[j] - step * (right[j] - reflected[j]);
-    const double down = lambda_down[j] - step * (below[j] - reflected[j]);
-    const double factor = clipping_factor(across, down);
-    lambda[j] += relaxation * (factor * across - lambda[j]);
-    lambda_down[j] += relaxation * (factor * down - lambda_down[j]);
+  for (Index first = 0; first < shape.width; first += pairs_at_once) {
+    step_pairs(std::min(pairs_at_once, shape.width - first), move, reflected + first, right + first,
+               below + first, lambda + first, lambda + shape.width + first);
   }
 }
 
@@ -225,7 +241,8 @@ void adjoint_row(RowShape shape, const double* across, const double* down, const
   HWY_DYNAMIC_DISPATCH(adjoint_row)(shape, across, down, above, factor, base, out);
 }
 
-Variation variation_row(RowShape shape, const double* y, const double* below, const double* lambda) {
+Variation variation_row(RowShape shape, const double* y, const double* below,
+                        const double* lambda) {
   return HWY_DYNAMIC_DISPATCH(variation_row)(shape, y, below, lambda);
 }
 

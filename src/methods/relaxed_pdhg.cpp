@@ -13,8 +13,9 @@ class RelaxedPdhg final : public Scheme {
   void catch_up() override {
     if (owed_ == 0) return;
     const double eta = 0.998 / scaled_.norm;
-    scaled_.structure->step.take({.primal = eta / weight(), .dual = eta * weight(), .relaxation = 1.9},
-                                 std::exchange(owed_, 0), point_.y.write(), point_.lambda.write());
+    scaled_.structure->step.take(
+        {.primal = eta / weight(), .dual = eta * weight(), .relaxation = 1.9},
+        std::exchange(owed_, 0), point_.y.write(), point_.lambda.write());
   }
 
  private:

@@ -2,6 +2,7 @@
 
 #include <petscvec.h>
 
+#include <cstdint>
 #include <cstdlib>
 
 #include "parallel/pages.hpp"
@@ -10,15 +11,18 @@
 namespace cleave {
 
 Vector::Vector(const Space& space)
-    : size_(space.size()), storage_(static_cast<double*>(std::calloc(size_ + 1, sizeof(double)))) {
+    : storage_(static_cast<double*>(std::calloc(space.size() + 8, sizeof(double)))) {
   if (!storage_) throw std::bad_alloc();
-  advise_huge_pages(storage_.get(), size_ * sizeof(double));
+  // Vector loads that straddle cache lines are slower.
+  const auto skipped = -reinterpret_cast<std::uintptr_t>(storage_.get()) % 64 / sizeof(double);
+  values_ = Span(storage_.get() + skipped, space.size());
+  advise_huge_pages(values_.data(), values_.size_bytes());
   // To PETSc, each rank's copy of a shared entry is an entry of its own.
   const Index copies = space.shared() * (space.communicator().size() - 1);
   const PetscInt entries = to_petsc_index(space.global_size() + copies, "rows or variables");
   Vec handle = nullptr;
   check_petsc(VecCreateMPIWithArray(space.communicator().handle(), 1,
-                                    static_cast<PetscInt>(space.size()), entries, storage_.get(),
+                                    static_cast<PetscInt>(space.size()), entries, values_.data(),
                                     &handle));
   handle_.reset(handle);
 }
@@ -36,7 +40,7 @@ Span Vector::write() {
   double* values = nullptr;
   check_petsc(VecGetArray(handle_.get(), &values));
   check_petsc(VecRestoreArray(handle_.get(), &values));
-  return {storage_.get(), size_};
+  return values_;
 }
 
 void Vector::fill(double value) { check_petsc(VecSet(handle_.get(), value)); }

@@ -20,7 +20,7 @@ class Vector {
   static void check_length(Index length, const char* what);
 
   [[nodiscard]] bool exists() const { return handle_ != nullptr; }
-  [[nodiscard]] ConstSpan read() const { return {storage_.get(), size_}; }
+  [[nodiscard]] ConstSpan read() const { return exists() ? values_ : Span(); }
   /// Tells PETSc that the entries change. Ask again after any other call.
   [[nodiscard]] Span write();
 
@@ -35,8 +35,8 @@ class Vector {
     void operator()(_p_Vec* handle) const;
     void operator()(double* storage) const;
   };
-  std::size_t size_ = 0;
   std::unique_ptr<double, Destroy> storage_;
+  Span values_;  ///< Within the storage.
   std::unique_ptr<_p_Vec, Destroy> handle_;
 };
 

@@ -23,7 +23,8 @@ struct ScaledProblem {
   /// Which steps need all their entries at once.
   [[nodiscard]] BySide<bool> whole_steps() const {
     return {!rows.is_diagonal() || !form.h.is_separable(),
-            !columns.is_diagonal() || !form.g.is_separable() || !form.smooth.empty() || structure != nullptr};
+            !columns.is_diagonal() || !form.g.is_separable() || !form.smooth.empty() ||
+                structure != nullptr};
   }
 
   /// On the entries from `first` on: direction <- prox of step P g, at from + step P direction.

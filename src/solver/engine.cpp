@@ -134,8 +134,8 @@ class Engine {
   void iterate() {
     while (standing_.iterations < next_check_ && !must_stop()) {
       Tally tally = vote();
-      const bool ends_run =
-          !options_.as_published && scheme_.has_anchor() && restarts_.is_due(scheme_.run_length(), own_iterations());
+      const bool ends_run = !options_.as_published && scheme_.has_anchor() &&
+                            restarts_.is_due(scheme_.run_length(), own_iterations());
       scheme_.step(ends_run, tally);
       ++standing_.iterations;
       heed(tally);

@@ -54,11 +54,11 @@ std::unique_ptr<Scheme> make_scheme(Method method, const ScaledProblem& scaled,
   }
 }
 
-std::vector<std::string> idle_options(Method method, std::string_view name, const Options& options) {
+std::vector<std::string> idle_options(Method method, std::string_view name,
+                                      const Options& options) {
   std::vector<std::string> warnings;
   const auto warn_if = [&](bool is_idle, std::string_view option) {
-    if (is_idle)
-      warnings.push_back(fmt::format("{} has no effect on {}", option, name));
+    if (is_idle) warnings.push_back(fmt::format("{} has no effect on {}", option, name));
   };
   const bool is_scvx = needs_strong_convexity(method);
   warn_if(options.schedule != Schedule::v1 && (is_scvx || method == Method::halpern),

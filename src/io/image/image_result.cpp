@@ -38,7 +38,8 @@ Restored read_image_start(const Communicator& communicator, const std::string& p
       multiplier.refuse("must have two entries for each of /image");
     start.multiplier.resize(2 * strips.size());
     if (!strips.own.empty())
-      multiplier.read({per_row * strips.own.begin, per_row * strips.own.end}, Span(start.multiplier));
+      multiplier.read({per_row * strips.own.begin, per_row * strips.own.end},
+                      Span(start.multiplier));
     start.rho0 = result.attribute<double>("rho0");
   });
   return start;

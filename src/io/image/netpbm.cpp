@@ -21,7 +21,8 @@ std::optional<Index> next_decimal(std::FILE* file) {
   while (std::isspace(c) != 0) c = next();
   if (std::isdigit(c) == 0) return {};
   Index number = 0;
-  for (; std::isdigit(c) != 0 && number < Index{1} << 40; c = next()) number = 10 * number + c - '0';
+  for (; std::isdigit(c) != 0 && number < Index{1} << 40; c = next())
+    number = 10 * number + c - '0';
   if (c != EOF && std::isspace(c) == 0) return {};
   return number;
 }
@@ -91,8 +92,8 @@ Image read_netpbm(const std::string& path, const RowChoice& choose) {
   image.rows = field("height");
   const Index white = field("largest value");
   if (white < 1 || white > 65535) {
-    throw InputError(fmt::format("{}: the header's largest value is {}, but must be 1 to 65535",
-                                 path, white));
+    throw InputError(
+        fmt::format("{}: the header's largest value is {}, but must be 1 to 65535", path, white));
   }
   image.bits = white < 256 ? 8 : 16;
   const Raster raster{path, file.get(), white, image};

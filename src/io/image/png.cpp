@@ -13,8 +13,8 @@ class PngCodec {
  public:
   explicit PngCodec(bool writes)
       : writes_(writes),
-        png_((writes ? png_create_write_struct : png_create_read_struct)(
-            PNG_LIBPNG_VER_STRING, &cause_, &fail, &ignore)),
+        png_((writes ? png_create_write_struct : png_create_read_struct)(PNG_LIBPNG_VER_STRING,
+                                                                         &cause_, &fail, &ignore)),
         info_(png_create_info_struct(png_)) {
     if (info_ == nullptr) throw std::bad_alloc();
     png_set_user_limits(png_, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
@@ -54,8 +54,9 @@ Image read_png(const std::string& path, const RowChoice& choose) {
   const File file = open_to_read(path);
   PngCodec codec(false);
   const auto refuse = [&](const std::string& place) {
-    throw InputError(fmt::format("{}: the PNG is damaged {}: {}", path, place,
-                                 std::feof(file.get()) != 0 ? "the file ends early" : codec.cause()));
+    throw InputError(
+        fmt::format("{}: the PNG is damaged {}: {}", path, place,
+                    std::feof(file.get()) != 0 ? "the file ends early" : codec.cause()));
   };
   Image image;
   int passes = 1;

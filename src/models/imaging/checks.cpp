@@ -59,15 +59,16 @@ void check_psf(const DenseMatrix& psf, const std::string& name, const Image& ima
   const double sizes =
       sum_over({0, std::ssize(psf.values)}, [&](Index k) { return std::abs(psf.values[k]); });
   if (!(sum(psf.values) > 1e-12 * sizes)) {
-    throw InputError(
-        fmt::format("{} sums to {:.3g}, but must have a finite sum above 0", name, sum(psf.values)));
+    throw InputError(fmt::format("{} sums to {:.3g}, but must have a finite sum above 0", name,
+                                 sum(psf.values)));
   }
 }
 
 /// Not collective.
 void check_choices(const Restoration& restoration, const PartNames& names) {
   const ImageTask task = restoration.task;
-  if (restoration.kappa) functions::check_number("kappa", *restoration.kappa, functions::Rule::positive);
+  if (restoration.kappa)
+    functions::check_number("kappa", *restoration.kappa, functions::Rule::positive);
   if ((task == ImageTask::deblur || task == ImageTask::reconstruct) &&
       restoration.fidelity != Fidelity::squared) {
     throw InputError(fmt::format("the fidelity is {}, but {} takes only squared",
@@ -119,10 +120,12 @@ void check_restoration(const Restoration& restoration, const PartNames& names) {
   const Communicator communicator(restoration.communicator);
   check_strip(communicator, restoration.data, names.data);
   agree(communicator, [&] { check_choices(restoration, names); });
-  const bool has_mask = restoration.task == ImageTask::inpaint || restoration.task == ImageTask::reconstruct;
+  const bool has_mask =
+      restoration.task == ImageTask::inpaint || restoration.task == ImageTask::reconstruct;
   if (has_mask) check_mask(communicator, restoration, names.mask);
   agree(communicator, [&] {
-    check_values(communicator, restoration.data, names.data, has_mask ? &restoration.mask : nullptr);
+    check_values(communicator, restoration.data, names.data,
+                 has_mask ? &restoration.mask : nullptr);
   });
 }
 

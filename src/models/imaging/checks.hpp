@@ -27,7 +27,10 @@ void check_alike(const Communicator& communicator, const Image& image, const std
 /// The size and the channels of a restoration's answer, without values.
 [[nodiscard]] inline Image answer_shape(const Restoration& restoration) {
   const Image& data = restoration.data;
-  return {data.rows, data.columns, restoration.task == ImageTask::reconstruct ? 1 : data.channels, {},
+  return {data.rows,
+          data.columns,
+          restoration.task == ImageTask::reconstruct ? 1 : data.channels,
+          {},
           data.bits};
 }
 

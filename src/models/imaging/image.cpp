@@ -1,5 +1,7 @@
 #include "kernels/spans.hpp"
 #include "models/imaging/checks.hpp"
+#include "models/imaging/data_term.hpp"
+#include "operators/image/fourier_samples.hpp"
 #include "parallel/strips.hpp"
 
 namespace cleave {
@@ -16,6 +18,16 @@ double psnr(MPI_Comm communicator, const Image& image, const Image& reference) {
     return square(image.values[j] - reference.values[j]);
   }));
   return -10 * std::log10(squares / (image.rows * image.columns * image.channels));
+}
+
+OperatorPtr fourier_samples(const Image& mask) {
+  imaging::check_strip(Communicator(MPI_COMM_SELF), mask, "the mask");
+  std::vector<operators::Transform::Frequency> frequencies;
+  for (Index pixel = 0; pixel < mask.rows * mask.columns; ++pixel) {
+    if (imaging::is_known(mask, pixel))
+      frequencies.push_back({pixel / mask.columns, pixel % mask.columns});
+  }
+  return operators::fourier_samples(mask.rows, mask.columns, std::move(frequencies));
 }
 
 std::string_view to_string(ImageTask task) {

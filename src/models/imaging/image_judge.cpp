@@ -5,8 +5,6 @@
 namespace cleave::imaging {
 namespace {
 
-double knob(const char* name, double fallback) { const char* v = getenv(name); return v ? atof(v) : fallback; }
-
 class ImageJudge final : public Judge {
  public:
   ImageJudge(const ScaledProblem& scaled, operators::Stencil& stencil, const DataTerm& term,
@@ -35,11 +33,11 @@ class ImageJudge final : public Judge {
 
     Assessment assessment{best_quality(), std::max(objective_ - lower_bound_, 0.0)};
     if (gap() <= goal()) assessment.verdict = Status::optimal;
-    if (knob("TR",0)) fprintf(stderr,"%ld w %.3g tv %.2e g %.2e\n",iterations,weight,variation.slackness/objective,(objective-bound-variation.slackness)/objective);
     // The checks that a watcher adds do not steer.
     if (iterations >= next_check_) {
       if (iterations > 0)
-        assessment.weight = balanced(weight, variation.slackness, objective - bound - variation.slackness);
+        assessment.weight =
+            balanced(weight, variation.slackness, objective - bound - variation.slackness);
       next_check_ = iterations + interval(iterations);
     }
     assessment.next_check = next_check_;
@@ -59,9 +57,10 @@ class ImageJudge final : public Judge {
   /// The gap has two parts. A greater weight closes that of the total variation sooner, and a
   /// smaller one that of the data term.
   [[nodiscard]] static double balanced(double weight, double of_variation, double of_data) {
+    constexpr double best_ratio = 0.2;  // Each task measures best between 0.1 and 1.
     constexpr double tiny = 1e-300;
     const double ratio = std::max(of_variation, tiny) / std::max(of_data, tiny);
-    const double factor = std::clamp(std::pow(ratio / knob("R", .3), knob("AL",.3)), 1 / knob("CL",3), knob("CL",3));
+    const double factor = std::clamp(std::pow(ratio / best_ratio, 0.3), 1.0 / 3, 3.0);
     return rounded_weight(std::clamp(weight * factor, 1e-150, 1e150));
   }
 
@@ -69,9 +68,9 @@ class ImageJudge final : public Judge {
   // the interval balances the checks' cost against the iterations that come too late.
   [[nodiscard]] Index interval(Index iterations) const {
     const auto k = static_cast<double>(iterations);
-    const double hopeless = k * (std::min(std::pow(gap() / goal(), 0.25), knob("GROW",2)) - 1);
-    const double thrifty = std::sqrt(k * (knob("CK",2) + term_.bound_cost()));
-    return static_cast<Index>(std::max({knob("MIN",8), hopeless, thrifty}));
+    const double hopeless = k * (std::min(std::pow(gap() / goal(), 0.25), 1.5) - 1);
+    const double thrifty = std::sqrt(k * (3 + term_.bound_cost()));
+    return static_cast<Index>(std::max({8.0, hopeless, thrifty}));
   }
 
   [[nodiscard]] double goal() const { return settings_.tolerance / (1 + settings_.tolerance); }

@@ -15,7 +15,8 @@ namespace cleave::imaging {
 }
 
 /// Collective. Judges an image by its objective and the data term's lower bound. The objective
-/// cannot be computed more finely than `rounding`. The best point has no slack, and the latest multiplier.
+/// cannot be computed more finely than `rounding`. The best point has no slack, and the latest
+/// multiplier.
 [[nodiscard]] std::unique_ptr<Judge> make_image_judge(const ScaledProblem& scaled,
                                                       operators::Stencil& stencil,
                                                       const DataTerm& term, double rounding,

@@ -71,8 +71,8 @@ class PixelTerm final : public DataTerm {
   }
 
   // The least of g(y) - s.y over the range, with s = D' lambda, whose entries sum to 0.
-  [[nodiscard]] double lower_bound(operators::Stencil& stencil, ConstSpan /*y*/, double /*objective*/,
-                                   ConstSpan lambda) const override {
+  [[nodiscard]] double lower_bound(operators::Stencil& stencil, ConstSpan /*y*/,
+                                   double /*objective*/, ConstSpan lambda) const override {
     Array<double> s(strips_.width());
     std::vector<double> squares(strips_.channels, 0.0);
     double total = 0;

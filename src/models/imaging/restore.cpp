@@ -62,6 +62,19 @@ double rounding_level(const Communicator& communicator, ConstSpan image) {
              sum_over({0, std::ssize(image)}, [image](Index j) { return std::abs(image[j]); }));
 }
 
+/// Collective. A mask with its zero frequency in the middle is the likely cause.
+void warn_of_unknown_mean(const Restoration& restoration, const Communicator& communicator,
+                          const Options& options) {
+  if (restoration.task != ImageTask::reconstruct ||
+      communicator.any(communicator.is_root() && is_known(restoration.mask, 0)))
+    return;
+  agree(communicator, [&] {
+    if (!options.on_message) return;
+    options.on_message(Severity::warning,
+                       "the mask lacks frequency 0, at [0, 0], so the image's mean is unknown");
+  });
+}
+
 Restored restore_from(const Restoration& restoration, const Options& options,
                       const Restored* start) {
   Hints hints;
@@ -69,21 +82,28 @@ Restored restore_from(const Restoration& restoration, const Options& options,
   const Strips strips = strips_for(restoration);
   const Communicator& communicator = strips.communicator;
   Vector::check_length(2 * strips.rows * strips.width(), "differences");
-  require_memory(communicator, strips.own.empty() ? 0 : needs_of(restoration.task, answer_shape(restoration), communicator.size()).least_bytes, "the restoration");
+  require_memory(
+      communicator,
+      strips.own.empty()
+          ? 0
+          : needs_of(restoration.task, answer_shape(restoration), communicator.size()).least_bytes,
+      "the restoration");
 
   const PetscScope petsc;
   operators::Stencil stencil(strips);
   const std::shared_ptr<const DataTerm> term = make_term(restoration, strips);
+  warn_of_unknown_mean(restoration, communicator, options);
   Result first;
   const Array<double>& image = first.blocks["image"] = term->first_image(options.as_published);
   const double rounding = rounding_level(communicator, image);
   // A multiplier moves by about 1, and a pixel by about as much as it differs from the next.
   const double variation = stencil.variation(image).total;
-  hints.weight = variation > rounding ? rounded_weight(knob("W0",1) * strips.rows * strips.width() / variation) : 1;
+  hints.weight =
+      variation > rounding ? rounded_weight(2.0 * strips.rows * strips.width() / variation) : 1;
   if (start != nullptr) adopt(*start, strips, *term, first);
   if (options.method != Method::automatic && options.method != Method::halpern) {
     Array<double>& x = first.blocks["x"] = Array<double>(2 * image.size(), 0.0);
-    if (!getenv("XZERO")) stencil.apply(image, x);
+    stencil.apply(image, x);
     for (double& difference : x) difference = -difference;
   }
 
@@ -94,8 +114,7 @@ Restored restore_from(const Restoration& restoration, const Options& options,
   hints.make_judge = [&](const ScaledProblem& scaled, JudgeSettings settings) {
     return make_image_judge(scaled, stencil, *term, rounding, settings);
   };
-  Result result =
-      run_engine(make_problem(strips, term), hints, options, &first).result;
+  Result result = run_engine(make_problem(strips, term), hints, options, &first).result;
   Restored restored{std::move(result.summary), term->kappa(), answer_shape(restoration),
                     std::move(result.multiplier), result.rho0};
   restored.image.values = std::move(result.blocks.at("image"));

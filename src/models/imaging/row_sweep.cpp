@@ -9,7 +9,6 @@ namespace {
 /// Each step keeps about five rows of numbers in use, and a core's own cache should hold them all.
 Index steps_in_cache(Index width) {
   constexpr Index cache_bytes = 512 * Index{1024};
-  if (getenv("DEPTH")) return atoi(getenv("DEPTH"));
   return std::clamp<Index>(cache_bytes / (5 * width * Index{sizeof(double)}), 4, 16);
 }
 

@@ -10,9 +10,9 @@ namespace cleave::imaging {
 /// Primal-dual steps on an image, from the top row down. The pixels of a row move, and then the
 /// multipliers of the row above.
 ///
-/// Several steps go down together, each a row behind the one before, so that a row comes from memory
-/// once for all of them. Step t can do so without messages on all but t + 1 rows at each end of the
-/// strip. Those rows follow afterwards, a step at a time.
+/// Several steps go down together, each a row behind the one before, so that a row comes from
+/// memory once for all of them. Step t can do so without messages on all but t + 1 rows at each end
+/// of the strip. Those rows follow afterwards, a step at a time.
 ///
 /// A data term that joins the pixels takes its prox first, in passes of its own, and its steps one
 /// by one.

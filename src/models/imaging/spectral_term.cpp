@@ -37,7 +37,7 @@ class SpectralTerm final : public DataTerm {
   }
 
   [[nodiscard]] double kappa() const override { return kappa_; }
-  [[nodiscard]] double bound_cost() const override { return 12; }
+  [[nodiscard]] double bound_cost() const override { return 20; }
   [[nodiscard]] Array<double> first_image(bool /*as_published*/) const override {
     return first_image_;
   }
@@ -49,7 +49,8 @@ class SpectralTerm final : public DataTerm {
       return std::norm(spectrum_.gain[k] * coefficients[k] - spectrum_.target[k]);
     });
     if (kappa_ < infinity) return kappa_ / 2 * (squares + spectrum_.misfit);
-    return squares <= square(1e-10) * energy_ + square(1e-13) * total([&](Index k) { return std::norm(coefficients[k]); }) ? 0 : infinity;
+    const double own_energy = total([&](Index k) { return std::norm(coefficients[k]); });
+    return squares <= square(1e-10) * energy_ + square(1e-13) * own_energy ? 0 : infinity;
   }
 
   // Y = (V + step kappa gain target) / (1 + step kappa gain^2)
@@ -77,7 +78,7 @@ class SpectralTerm final : public DataTerm {
     set_slopes(y);
     const double misfit = kappa_ < infinity ? kappa_ / 2 * spectrum_.misfit : 0;
     double best = -infinity;
-    for (int round = 0; round < knob("ROUNDS",12); ++round) {
+    for (int round = 0; round < 12; ++round) {
       repair(stencil);
       const double factor = 1 / longest_pair();
       const double linear = total([&](Index k) {
@@ -86,7 +87,7 @@ class SpectralTerm final : public DataTerm {
       });
       const double quadratic = total([&](Index k) { return std::norm(slopes_[k]); });
       const double bound = misfit - factor * linear - square(factor) * quadratic / (2 * kappa_);
-      const bool gains_much = bound - best > knob("GAIN",.1) * (objective - bound);
+      const bool gains_much = bound - best > 0.1 * (objective - bound);
       best = std::max(best, bound);
       if (!gains_much || factor == 1) break;
       for (Index row = 0; row < std::ssize(repaired_); row += 2 * strips_.width())
@@ -129,7 +130,8 @@ class SpectralTerm final : public DataTerm {
   /// Makes D' lambda = K' q. Where K passes a frequency, q gives way. The rest, r, goes to lambda
   /// as D (D'D)^-1 r, by cosine transforms.
   void repair(operators::Stencil& stencil) const {
-    const double least_gain = knob("EPS", 1e-3);
+    // Below this gain, a change of q costs the bound more than one of lambda.
+    const double least_gain = kappa_ < infinity ? 3e-3 : 1e-150;
     stencil.adjoint(repaired_, 1, {}, scratch_);
     fourier_.forward(scratch_);
     Complex* coefficients = complex_coefficients(fourier_);
@@ -139,13 +141,14 @@ class SpectralTerm final : public DataTerm {
     for (Index k = constants; k < size_; ++k) {
       const double gain = spectrum_.gain[k];
       const Complex excess = coefficients[k] - gain * slopes_[k];
-      slopes_[k] += excess * (gain / (square(gain) + (kappa_ < infinity ? square(least_gain) : 1e-300)));
+      slopes_[k] += excess * (gain / (square(gain) + square(least_gain)));
       coefficients[k] = gain * slopes_[k] - coefficients[k];
     }
     fourier_.inverse(scratch_);
     cosine_.forward(scratch_);
     const Span cosines = cosine_.coefficients();
-    for (Index k = 0; k < std::ssize(inverse_eigenvalues_); ++k) cosines[k] *= inverse_eigenvalues_[k];
+    for (Index k = 0; k < std::ssize(inverse_eigenvalues_); ++k)
+      cosines[k] *= inverse_eigenvalues_[k];
     cosine_.inverse(scratch_);
     stencil.apply(scratch_, repaired_);
   }

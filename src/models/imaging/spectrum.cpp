@@ -15,7 +15,8 @@ using operators::Transform;
 /// is the convolution's factor.
 Array<double> wrapped_kernel(const DenseMatrix& psf, const Strips& strips) {
   Array<double> image(strips.size(), 0.0);
-  const double scale = std::sqrt(static_cast<double>(strips.rows) * strips.columns) / sum(psf.values);
+  const double scale =
+      std::sqrt(static_cast<double>(strips.rows) * strips.columns) / sum(psf.values);
   for (Index i = 0; i < psf.rows; ++i) {
     const Index row = (i - psf.rows / 2 + strips.rows) % strips.rows;
     for (Index j = 0; strips.own.contains(row) && j < psf.columns; ++j) {
@@ -51,19 +52,18 @@ struct PlacedSample {
 Array<PlacedSample> deliver_samples(const Restoration& restoration, const Strips& strips,
                                     const Transform& fourier) {
   std::vector<std::vector<PlacedSample>> by_rank(strips.communicator.size());
-  const auto send = [&](Index row, Index column, double real, double imaginary) {
-    if (column > strips.columns / 2) return;
-    const Transform::Place place = fourier.place_of({row, column});
+  const auto send = [&](Transform::Frequency frequency, double real, double imaginary) {
+    if (!fourier.holds(frequency)) return;
+    const Transform::Place place = fourier.place_of(frequency);
     by_rank[place.rank].push_back({place.position, real, imaginary});
   };
   for (Index pixel = 0; pixel < strips.size(); ++pixel) {
     if (!is_known(restoration.mask, pixel)) continue;
-    const Index row = strips.own.begin + pixel / strips.columns;
-    const Index column = pixel % strips.columns;
+    const Transform::Frequency frequency{strips.own.begin + pixel / strips.columns,
+                                         pixel % strips.columns};
     const double* parts = &restoration.data.values[2 * pixel];
-    send(row, column, parts[0], parts[1]);
-    send((strips.rows - row) % strips.rows, (strips.columns - column) % strips.columns, parts[0],
-         -parts[1]);
+    send(frequency, parts[0], parts[1]);
+    send(fourier.opposite(frequency), parts[0], -parts[1]);
   }
   std::vector<PlacedSample> outgoing;
   std::vector<Index> counts;

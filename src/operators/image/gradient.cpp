@@ -111,7 +111,9 @@ const double* Stencil::row_below(const double* first_row) {
   return strips_.has_below() ? received : nullptr;
 }
 
-void Stencil::apply(ConstSpan y, Span out) { add_differences(strips_, y, row_below(y.data()), out); }
+void Stencil::apply(ConstSpan y, Span out) {
+  add_differences(strips_, y, row_below(y.data()), out);
+}
 
 kernels::Variation Stencil::variation(ConstSpan y, ConstSpan lambda) {
   const double* beyond = row_below(y.data());

@@ -33,7 +33,14 @@ class Transform {
   /// The frequencies on this rank. Each has a coefficient for every channel.
   [[nodiscard]] Index count() const { return lines_.size() * line_size_; }
   [[nodiscard]] Frequency frequency_at(Index position) const;
+  /// Whether any rank has this coefficient.
+  [[nodiscard]] bool holds(Frequency frequency) const { return frequency.column < kept_columns_; }
   [[nodiscard]] Place place_of(Frequency frequency) const;
+  /// Where the Fourier transform of a real image has the conjugate.
+  [[nodiscard]] Frequency opposite(Frequency frequency) const {
+    return {(strips_.rows - frequency.row) % strips_.rows,
+            (strips_.columns - frequency.column) % strips_.columns};
+  }
   /// A complex coefficient is two numbers.
   [[nodiscard]] Span coefficients() { return buffer_; }
 
