@@ -4,6 +4,7 @@ import argparse
 import multiprocessing
 
 import growth
+import imaging
 import iteration
 import lad
 import learn
@@ -24,6 +25,7 @@ SUITES = {
     "iteration": iteration.run,
     "sharing": sharing.run,
     "methods": methods.run,
+    "imaging": imaging.run,
 }
 
 

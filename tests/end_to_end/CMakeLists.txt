@@ -6,6 +6,9 @@ set(environment ${cleave_test_environment} PYTHONDONTWRITEBYTECODE=1
 
 # These spend most of their time waiting for launchers, so each counts as one processor.
 file(GLOB test_files CONFIGURE_DEPENDS test_*.py)
+if(NOT CLEAVE_IMAGING)
+  list(FILTER test_files EXCLUDE REGEX "test_(image|image_files|paper).py$")
+endif()
 foreach(file IN LISTS test_files)
   cmake_path(GET file STEM name)
   string(REGEX REPLACE "^test_" "end_to_end." name ${name})
