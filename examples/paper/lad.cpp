@@ -65,7 +65,10 @@ class Curves {
   void add_ours(const std::string& method, cleave::Options options) {
     Vector objectives;
     options.on_iteration = [&](const cleave::Iterate& iterate) {
-      if (iterate.progress.iteration > 0) objectives.push_back(iterate.progress.quality.objective);
+      // The steps of a polish show no point until they end.
+      const auto& [iteration, seconds, quality] = iterate.progress;
+      objectives.resize(iteration, objectives.empty() ? quality.objective : objectives.back());
+      if (iteration > 0) objectives.back() = quality.objective;
       return cleave::Decision::go_on;
     };
     static_cast<void>(regression_.fit(model_, options));
@@ -119,8 +122,10 @@ void run_lad(Index columns, double correlation, const std::filesystem::path& nam
   // The paper gives no parameters for these. The smoothing starts as PADMM's does, at 1 / rho0.
   curves.add_rival("ASGARD", [](const Trial& t) { return asgard(t, 0.2, lad_iterations); }, false);
   curves.add_rival("ASGARD-rs", [](const Trial& t) { return asgard(t, 0.2, 100); }, false);
-  // The polish would end the curve at once, with steps of another kind.
-  curves.add_ours("auto", {.tolerance = 1e-12, .max_iterations = lad_iterations, .polish = false});
+  cleave::Options options{.tolerance = 1e-10, .max_iterations = lad_iterations};
+  curves.add_ours("auto", options);
+  options.polish = false;
+  curves.add_ours("auto without polish", options);
 }
 
 }  // namespace paper

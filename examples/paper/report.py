@@ -57,7 +57,7 @@ def draw_convergence(runs: Path) -> Figure:
             for method, *numbers in csv.reader(file):
                 optimum, *objectives = map(float, numbers)
                 residuals = (np.array(objectives) - optimum) / max(1, optimum)
-                family = method.removeprefix("avg-")
+                family = method.removeprefix("avg-").removesuffix(" without polish")
                 colour = "black" if method == "auto" else f"C{len(colours)}"
                 axes.loglog(
                     np.arange(1, len(residuals) + 1),
@@ -67,16 +67,16 @@ def draw_convergence(runs: Path) -> Figure:
                     label=method,
                     linewidth=1.3,
                 )
-        axes.set(title=title, xlabel="iteration")
+        axes.set(title=title, xlabel="iteration", ylim=(1e-5, 10))
         axes.grid(alpha=0.3)
     figure.axes[0].set_ylabel("relative excess over the optimum")
     figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="center right", frameon=False)
-    figure.set_layout_engine("constrained", rect=(0, 0, 0.88, 1))
+    figure.set_layout_engine("constrained", rect=(0, 0, 0.84, 1))
     return figure
 
 
 def draw_phantom(runs: Path) -> Figure:
-    figure = Figure(figsize=(12, 4.6), layout="constrained")
+    figure = Figure(figsize=(12, 5), layout="constrained")
     for pair, (model, title) in zip(figure.subplots(2, len(TABLES)).T, TABLES.items(), strict=True):
         rows = read_rows(runs / f"phantom.{model}.csv")
         for axes, stage, row in zip(
@@ -85,7 +85,7 @@ def draw_phantom(runs: Path) -> Figure:
             picture = image.imread(runs / f"phantom.{model}.{stage}.png")
             axes.imshow(picture, cmap="gray", vmin=0, vmax=1)
             measure = (
-                f"error {float(row['error']):.0e}"
+                f"error {float(row['error']):.2g}"
                 if "error" in row
                 else f"{float(row['psnr']):.1f} dB"
             )

@@ -63,9 +63,16 @@ void run_restoration(Model model, const Image& clean, const std::filesystem::pat
   });
 
   table.draw("damaged", table.add("input", [&] { return trial.start; }));
-  table.add_published(
-      [&](const cleave::Options& options) { return restore(restoration, options).image.values; },
-      setting.rho0, setting.rho0_of_v2, setting.mu / (4 * b2));
+  const auto solve = [&](const cleave::Options& options) {
+    return restore(restoration, options).image.values;
+  };
+  table.add_published(solve, setting.rho0, setting.rho0_of_v2, setting.mu / (4 * b2));
+  // With the paper's rho0, the steps of v2 shrink before the darkest and brightest specks are gone.
+  if (model == Model::tv_l1) {
+    table.add("PADMM-v2 at rho0 0.05", [&] {
+      return solve(published(cleave::Method::padmm, table_iterations, 0.05, cleave::Schedule::v2));
+    });
+  }
   const double mu = setting.mu_of_cp;
   table.add("CP", [&] { return chambolle_pock(trial, setting.tau); });
   if (mu > 0) table.add("scvx-CP", [&] { return chambolle_pock(trial, 1 / trial.norm, mu); });

@@ -36,7 +36,8 @@ ExitCode dry_run_image(const Communicator& communicator, const ImageArguments& a
       {.task = arguments.task,
        .data = io::read_image(communicator, arguments.path, arguments.dataset(), io::Share::none)});
   const int ranks = arguments.solver.ranks.value_or(communicator.size());
-  const imaging::Needs needs = imaging::needs_of(arguments.task, shape, ranks);
+  const imaging::Needs needs =
+      imaging::needs_of(arguments.task, shape, arguments.solver.options.method, ranks);
   const JobPlan plan{
       .shape = {shape.rows, shape.columns},
       .ranks = ranks,

@@ -12,7 +12,7 @@ namespace cleave::cli {
 Options SolverFlags::checked_options() const {
   options.check();
   if (warm_start && options.as_published)
-    throw InputError("--as-published starts from zero, so it cannot take --warm-start");
+    throw InputError("--as-published has its own start, so it cannot take --warm-start");
   if (ranks && *ranks < 1)
     throw InputError(fmt::format("--ranks is {}, but must be at least 1", *ranks));
   Options checked = options;

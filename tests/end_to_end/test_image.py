@@ -119,7 +119,9 @@ def test_colour_is_restored_channel_by_channel(tmp_path):
     colour = np.random.default_rng(1).random((*SHAPE, 3))
     flags = ["--fidelity", "l2", "--kappa", 9, "--json"]
     answer = succeed("image", "denoise", store(tmp_path / "in.h5", image=colour), *flags).answer()
-    optima = [least_objective(matrix_of(np.copy), colour[..., k].ravel(), "l2", 9) for k in range(3)]
+    optima = [
+        least_objective(matrix_of(np.copy), colour[..., k].ravel(), "l2", 9) for k in range(3)
+    ]
     assert answer["objective"] == pytest.approx(sum(optima), rel=1.1e-6)
 
 
@@ -134,23 +136,31 @@ def test_a_result_shows_again_and_starts_another_run(tmp_path):
     assert again.answer()["iterations"] == 0
 
 
-@pytest.mark.parametrize("task", ["inpaint", "deblur"])
-def test_a_run_resumes_on_other_ranks(tmp_path, task):
+@pytest.mark.parametrize(("task", "stop"), [("inpaint", 293), ("deblur", 37)])
+def test_a_run_resumes_on_other_ranks(tmp_path, task, stop):
     arguments, _, _ = make_problem(task, tmp_path)
-    command = ["image", task, *arguments, "--tol", 1e-12, "--json"]
-    whole = run(*command, "--max-iter", 70, "-o", tmp_path / "whole.h5")
+    command = ["image", task, *arguments, "--tol", 1e-15, "--json"]
+    whole = run(*command, "--max-iter", stop + 70, "-o", tmp_path / "whole.h5")
     command += ["--checkpoint", tmp_path / "state.h5", "--resume"]
-    assert run(*command, "--max-iter", 37, ranks=3).code == 3
-    resumed = run(*command, "--max-iter", 70, "-o", tmp_path / "resumed.h5")
-    assert "Resuming after iteration 37" in resumed.stderr
-    assert resumed.answer()["gap"] == pytest.approx(whole.answer()["gap"])
-    assert stored_image(tmp_path / "resumed.h5") == pytest.approx(stored_image(tmp_path / "whole.h5"))
+    assert run(*command, "--max-iter", stop, ranks=3).code == 3
+    resumed = run(*command, "--max-iter", stop + 70, "-o", tmp_path / "resumed.h5")
+    assert f"Resuming after iteration {stop}" in resumed.stderr
+    assert resumed.answer()["gap"] == pytest.approx(whole.answer()["gap"], abs=1e-12)
+    assert stored_image(tmp_path / "resumed.h5") == pytest.approx(
+        stored_image(tmp_path / "whole.h5")
+    )
 
 
 @pytest.mark.parametrize(
     ("task", "flag", "part", "cause", "ranks"),
     [
-        ("inpaint", "--mask", np.ones((6, 7)), "6 rows and 7 columns, but the image has 7 and 6", 3),
+        (
+            "inpaint",
+            "--mask",
+            np.ones((6, 7)),
+            "6 rows and 7 columns, but the image has 7 and 6",
+            3,
+        ),
         ("inpaint", "--mask", np.zeros(SHAPE), "nothing is known", 1),
         ("deblur", "--psf", np.ones((3, 9)), "must fit in the image's 7 and 6", 2),
         ("deblur", "--psf", np.array([[1.0, -1]]), "sums to 0", 1),

@@ -48,7 +48,7 @@ def test_sensing_improves_on_filling_with_zeros(runs):
 
 def test_every_lad_curve_nears_the_exact_optimum(runs):
     curves = list(csv.reader((runs / "correlated.lad.csv").read_text().splitlines()))
-    assert len(curves) == 14
+    assert len(curves) == 15
     for method, optimum, *objectives in curves:
         excess = float(objectives[-1]) / float(optimum) - 1
         assert -1e-11 < excess < (0.1 if method.startswith("avg-") else 0.01), method

@@ -64,12 +64,13 @@ constexpr std::array<std::pair<ImageTask, Fidelity>, 8> image_models = {
      {ImageTask::deblur, Fidelity::squared},
      {ImageTask::reconstruct, Fidelity::squared}}};
 
+// Inpainting under l1 at 13 x 11 circles its solution unless the iteration restarts at a mean.
 TEST(Imaging, AnyNumberOfRanksGivesTheImageOfOne) {
   for (const Shape shape : shapes) {
     for (const auto& [task, fidelity] : image_models) {
       SCOPED_TRACE(fmt::format("{} {} {} x {}", to_string(task), to_string(fidelity), shape.rows,
                                shape.columns));
-      const Options options{.tolerance = 1e-5, .max_iterations = 20000};
+      const Options options{.tolerance = 1e-5, .max_iterations = 5000};
       const Restored alone =
           restore(random_restoration(task, fidelity, shape, MPI_COMM_SELF), options);
       const Restored together =
@@ -106,8 +107,8 @@ TEST(Imaging, L1RemovesALonePixelOnlyWhileThatIsCheaper) {
   Numbers speck(49, 0.0);
   speck[24] = 1;
   for (const double kappa : {2.0, 4.0}) {
-    const Restored restored = restore({MPI_COMM_WORLD, ImageTask::denoise,
-                                       strip_from(speck, {7, 7}), Fidelity::l1, kappa});
+    const Restored restored = restore(
+        {MPI_COMM_WORLD, ImageTask::denoise, strip_from(speck, {7, 7}), Fidelity::l1, kappa});
     EXPECT_NEAR(restored.summary.quality.objective, std::min(kappa, 2 + std::numbers::sqrt2), 1e-5);
   }
 }

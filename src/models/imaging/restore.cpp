@@ -82,12 +82,12 @@ Restored restore_from(const Restoration& restoration, const Options& options,
   const Strips strips = strips_for(restoration);
   const Communicator& communicator = strips.communicator;
   Vector::check_length(2 * strips.rows * strips.width(), "differences");
-  require_memory(
-      communicator,
-      strips.own.empty()
-          ? 0
-          : needs_of(restoration.task, answer_shape(restoration), communicator.size()).least_bytes,
-      "the restoration");
+  require_memory(communicator,
+                 strips.own.empty() ? 0
+                                    : needs_of(restoration.task, answer_shape(restoration),
+                                               options.method, communicator.size())
+                                          .least_bytes,
+                 "the restoration");
 
   const PetscScope petsc;
   operators::Stencil stencil(strips);

@@ -9,12 +9,12 @@ namespace cleave::imaging {
 struct Needs {
   double data_bytes;
   double least_bytes;  ///< No method does with less.
-  double peak_bytes;   ///< Enough for Halpern's iteration, with a checkpoint.
+  double peak_bytes;   ///< Enough for a long solve with a checkpoint.
   Traffic iteration;
 };
 
 /// For an answer of this shape.
-[[nodiscard]] inline Needs needs_of(ImageTask task, const Image& shape, int ranks) {
+[[nodiscard]] inline Needs needs_of(ImageTask task, const Image& shape, Method method, int ranks) {
   constexpr double of_the_program = 150e6;
   const bool transforms = task == ImageTask::deblur || task == ImageTask::reconstruct;
   const Index row_bytes = shape.columns * shape.channels * Index{sizeof(double)};
@@ -23,7 +23,8 @@ struct Needs {
   // Two halos and the tally, and a transposition for each transform.
   Traffic iteration{3, 2 * row_bytes + 40};
   if (transforms) iteration = {5, iteration.bytes + 2 * strip_bytes};
-  return {static_cast<double>(strip_bytes), copies(20), of_the_program + copies(48), iteration};
+  return {static_cast<double>(strip_bytes), copies(15),
+          of_the_program + copies(method == Method::automatic ? 38 : 64), iteration};
 }
 
 }  // namespace cleave::imaging
