@@ -8,7 +8,7 @@ Usage: cluster/build.sh [--no-install] [--prefix DIR] [-- CMAKE_ARGUMENT...]
 Installs missing Debian or Ubuntu packages, then builds a release: the program is build/cleave.
 
   --no-install  Install no packages: use what modules, Spack or PETSC_DIR provide.
-  --prefix DIR  Also install the program, the library and its headers under DIR.
+  --prefix DIR  Also install the programs, the library, the job scripts and the manual under DIR.
 
 CMAKE_BUILD_PARALLEL_LEVEL sets the number of compilers that run at once.
 END
@@ -49,7 +49,7 @@ while (($# > 0)); do
   esac
 done
 
-if $install_packages; then install_packages_for build; fi
+if $install_packages; then install_packages_for build plot; fi
 
 # CMake reads this variable for a new build directory only, so an existing one keeps its generator.
 if command -v ninja >/dev/null; then export CMAKE_GENERATOR=${CMAKE_GENERATOR:-Ninja}; fi

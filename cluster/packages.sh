@@ -11,7 +11,7 @@ packages_for() {
       ;;
     test)
       echo libgtest-dev libgmock-dev libbenchmark-dev \
-        python3-{pytest,numpy,scipy,pandas,h5py,sklearn,matplotlib,pil} iproute2
+        python3-{pytest,numpy,scipy,pandas,h5py,sklearn,matplotlib,pil} iproute2 git dpkg-dev file
       ;;
     plot) echo python3-{numpy,h5py,matplotlib} ;;
     slurm) echo slurmctld slurmd slurm-client slurm-wlm-basic-plugins munge ;;

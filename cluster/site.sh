@@ -14,7 +14,9 @@ launcher=${CLEAVE_LAUNCHER:-srun}
 launcher_flags=()
 
 # The command that each rank runs, such as (apptainer exec /path/to/cleave.sif cleave).
-program=("${CLEAVE_PROGRAM:-$(dirname "${BASH_SOURCE[0]}")/../build/cleave}")
+nearby=$(dirname "${BASH_SOURCE[0]}")/../build/cleave
+[[ -x $nearby ]] || nearby=cleave
+program=("${CLEAVE_PROGRAM:-$nearby}")
 
 # A job that has been restarted this often stops at its next time limit.
 max_restarts=20

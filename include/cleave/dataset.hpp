@@ -24,11 +24,6 @@ enum class Split {
   return split == Split::rows ? "rows" : "columns";
 }
 
-/// The split with less traffic for a matrix of this shape.
-[[nodiscard]] constexpr Split split_for_shape(Index rows, Index columns) {
-  return columns > rows ? Split::columns : Split::rows;
-}
-
 /// A text column of the source. Each level but the first has an indicator, named column=level.
 struct Category {
   std::string column;

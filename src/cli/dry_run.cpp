@@ -20,7 +20,8 @@ ExitCode dry_run_fit(const Communicator& communicator, io::DataRequest request,
   JobPlan plan{.ranks = flags.ranks.value_or(communicator.size())};
   request.on_shape_alone = [&](const io::DataShape& shape) { plan.shape = shape; };
   static_cast<void>(io::read_dataset(communicator, request));
-  const Split split = request.split.value_or(split_for_shape(plan.shape.rows, plan.shape.columns));
+  const Split split =
+      request.split.value_or(io::split_for_shape(plan.shape.rows, plan.shape.columns));
   try {
     io::check_indexable(plan.shape, split);
   } catch (const InputError& error) {

@@ -2,15 +2,14 @@
 
 #include "io/hdf5/categories.hpp"
 #include "io/hdf5/matrix_writer.hpp"
+#include "io/versions.hpp"
 
 namespace cleave::io {
-
-void mark_as_data(hdf5::Output& file) { file.set_attribute("/", "format", "cleave-data"); }
 
 void write_dataset(const Communicator& communicator, const std::string& path, const Dataset& data,
                    const DataRequest& source) {
   hdf5::Output file(communicator, path);
-  mark_as_data(file);
+  mark_as(file, data_format);
   file.set_attribute("/", "rows_dropped", data.rows_dropped);
   const bool is_sparse = std::holds_alternative<SparseMatrix>(data.features);
   hdf5::MatrixWriter(communicator, file, "/X", row_count(data.features),

@@ -157,7 +157,7 @@ DataShape libsvm_shape(const Communicator& communicator, const DataRequest& requ
   std::array<Index, 2> counts{};
   for (const TextPiece& piece : pieces) {
     counts[0] += piece.lines;
-    counts[1] += std::min(piece.colons, piece.bytes / 4);
+    counts[1] += std::min(piece.colons, most_entries(piece.bytes));
   }
   communicator.sum_each(counts);
   const Index columns =

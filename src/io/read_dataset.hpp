@@ -14,6 +14,11 @@
 
 namespace cleave::io {
 
+/// The split with less traffic for a matrix of this shape.
+[[nodiscard]] constexpr Split split_for_shape(Index rows, Index columns) {
+  return columns > rows ? Split::columns : Split::rows;
+}
+
 enum class Format { csv, tsv, libsvm, matrix_market, hdf5 };
 
 /// How CSV and TSV files are written. What is unset is guessed.

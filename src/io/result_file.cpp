@@ -6,11 +6,10 @@
 #include <functional>
 #include <vector>
 
+#include "io/versions.hpp"
+
 namespace cleave::io {
 namespace {
-
-constexpr std::string_view result_format = "cleave-result";
-constexpr Index result_version = 1;
 
 struct QualityField {
   const char* name;
@@ -89,34 +88,18 @@ void write_summary(hdf5::Output& file, const std::string& group, const Summary& 
 
 void write_result_header(hdf5::Output& file, std::string_view kind, const Summary& summary,
                          const Options& options) {
-  file.set_attribute("/", "format", result_format);
-  file.set_attribute("/", "version", result_version);
+  mark_as(file, result_format);
   file.set_attribute("/", "kind", kind);
   write_summary(file, "/", summary);
   write_options(file, options);
 }
 
-hdf5::Input open_versioned(const std::string& path, std::string_view noun, Index newest) {
-  hdf5::Input file = hdf5::Input::open(path);
-  const std::string format = fmt::format("cleave-{}", noun);
-  if (!file.has_attribute("format") || !file.attribute_is_text("format") ||
-      file.text_attribute("format") != format) {
-    throw InputError(fmt::format("{} is not a {} file: it lacks the attribute format = \"{}\"",
-                                 path, noun, format));
-  }
-  if (const auto version = file.attribute<Index>("version"); version < 1 || version > newest) {
-    throw InputError(fmt::format("{} is a {} of version {}, and this Cleave reads up to version {}",
-                                 path, noun, version, newest));
-  }
-  return file;
-}
-
 std::string result_kind(const std::string& path) {
-  return open_versioned(path, "result", result_version).text_attribute("kind");
+  return open_versioned(path, result_format).text_attribute("kind");
 }
 
 hdf5::Input open_result(const std::string& path, std::string_view kind) {
-  hdf5::Input result = open_versioned(path, "result", result_version);
+  hdf5::Input result = open_versioned(path, result_format);
   if (const std::string found = result.text_attribute("kind"); found != kind) {
     throw InputError(fmt::format("{} is a result of '{}', not of '{}'", path, found, kind));
   }

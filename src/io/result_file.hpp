@@ -21,10 +21,6 @@ void write_result_header(hdf5::Output& file, std::string_view kind, const Summar
 /// slash.
 void write_summary(hdf5::Output& file, const std::string& group, const Summary& summary);
 
-/// Throws InputError unless the file's format is "cleave-`noun`", in a version up to `newest`.
-[[nodiscard]] hdf5::Input open_versioned(const std::string& path, std::string_view noun,
-                                         Index newest);
-
 /// The command that wrote a result.
 [[nodiscard]] std::string result_kind(const std::string& path);
 

@@ -1,7 +1,7 @@
 #include "io/synthetic_file.hpp"
 
-#include "io/data_file.hpp"
 #include "io/hdf5/matrix_writer.hpp"
+#include "io/versions.hpp"
 #include "parallel/agree.hpp"
 #include "parallel/partition.hpp"
 
@@ -14,7 +14,7 @@ void write_synthetic(const Communicator& communicator, const std::string& path,
   const Range share = shares.part(communicator.rank());
 
   hdf5::Output file(communicator, path);
-  mark_as_data(file);
+  mark_as(file, data_format);
   file.write_from_root<double>("/true_coefficients", data.true_coefficients());
   file.create_dataset<double>("/y", {recipe.rows});
   hdf5::MatrixWriter matrix(

@@ -19,7 +19,8 @@ namespace {
 
 bool is_penalised(const Model& model) { return model.l1 > 0 || model.l2 > 0; }
 
-MetricKind choose_metric(const RegressionData& data, const Model& model, const Options& options) {
+MetricKind metric_for_model(const RegressionData& data, const Model& model,
+                            const Options& options) {
   if (options.as_published) return MetricKind::diagonal;
   // Newton's method and the consensus iteration have metrics of their own.
   const bool needs_none = data.by_consensus || (options.polish && is_smooth(model.loss));
@@ -66,7 +67,7 @@ RegressionProblem::RegressionProblem(const RegressionData& data, const Model& mo
       model_(model),
       is_centred_(model.intercept && !options.as_published),
       response_(data, model, is_centred_),
-      hints_{.metric = choose_metric(data, model, options),
+      hints_{.metric = metric_for_model(data, model, options),
              .weight = response_.weight,
              .by_consensus = data.by_consensus && !options.as_published,
              .hessian = std::move(hessian),

@@ -2,10 +2,14 @@
 set(CLEAVE_PYTHON /usr/bin/python3 CACHE FILEPATH "A Python with pytest, SciPy and h5py")
 
 set(environment ${cleave_test_environment} PYTHONDONTWRITEBYTECODE=1
-    "CLEAVE_PROGRAM=$<TARGET_FILE:cleave_program>" "CLEAVE_MPIEXEC=${MPIEXEC_EXECUTABLE}")
+    "CLEAVE_PROGRAM=$<TARGET_FILE:cleave_program>" "CLEAVE_MPIEXEC=${MPIEXEC_EXECUTABLE}"
+    "CXX=${CMAKE_CXX_COMPILER}" "CXXFLAGS=${CMAKE_CXX_FLAGS}")
 
 # These spend most of their time waiting for launchers, so each counts as one processor.
 file(GLOB test_files CONFIGURE_DEPENDS test_*.py)
+if(NOT CLEAVE_INSTALL)
+  list(FILTER test_files EXCLUDE REGEX "test_install.py$")
+endif()
 if(NOT CLEAVE_IMAGING)
   list(FILTER test_files EXCLUDE REGEX "test_(image|image_files|paper).py$")
 endif()

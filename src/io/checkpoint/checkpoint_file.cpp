@@ -6,15 +6,13 @@
 #include <utility>
 
 #include "functions/checks.hpp"
-#include "io/result_file.hpp"
+#include "io/versions.hpp"
 #include "io/wording.hpp"
 #include "parallel/agree.hpp"
 
 namespace cleave {
 namespace io {
 namespace {
-
-constexpr Index checkpoint_version = 1;
 
 /// Limits and callbacks may change between the runs, and so are left out.
 void add_options(const Options& options, std::map<std::string, std::string>& identity) {
@@ -62,9 +60,9 @@ void CheckpointFile::open() {
     }
   };
   hdf5::Input file = unless_damaged([&] {
-    return agree(communicator_,
-                 [&] { return open_versioned(settings_.path, "checkpoint", checkpoint_version); });
+    return agree(communicator_, [&] { return open_marked(settings_.path, checkpoint_format); });
   });
+  agree(communicator_, [&] { check_version(file, settings_.path, checkpoint_format); });
   StoreReader& reader = reader_.emplace(communicator_, std::move(file));
   unless_damaged([&] { reader.verify(); });
   agree(communicator_, [&] { check_identity(reader.file()); });
@@ -107,8 +105,7 @@ void CheckpointFile::save(const Visit& visit) {
   }
   destination_.replace([&](const std::string& path) {
     hdf5::Output file(communicator_, path);
-    file.set_attribute("/", "format", "cleave-checkpoint");
-    file.set_attribute("/", "version", checkpoint_version);
+    mark_as(file, checkpoint_format);
     file.write_strings("/identity/keys", keys);
     file.write_strings("/identity/values", values);
     StoreWriter writer(communicator_, file);

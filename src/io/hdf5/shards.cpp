@@ -10,6 +10,7 @@
 #include "io/text/spelling.hpp"
 #include "io/text/tokens.hpp"
 #include "io/unite.hpp"
+#include "io/versions.hpp"
 #include "parallel/agree.hpp"
 
 namespace cleave::io::hdf5 {
@@ -110,6 +111,7 @@ std::vector<Shard> open_shards(const DataRequest& request) {
   std::vector<Shard> shards;
   for (const std::string& path : request.paths) {
     Input root = Input::open(path);
+    check_version(root, path, data_format);
     StoredMatrix matrix(object_for(root, "--matrix", request.matrix, "X"));
     const bool is_dense = matrix.encoding() == StoredMatrix::Encoding::dense;
     if (request.transpose.value_or(is_dense && is_from_matlab(matrix.object()))) matrix.transpose();

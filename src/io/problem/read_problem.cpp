@@ -7,8 +7,8 @@
 #include "io/problem/block_function.hpp"
 #include "io/problem/placement.hpp"
 #include "io/problem_file.hpp"
-#include "io/result_file.hpp"
 #include "io/storage.hpp"
+#include "io/versions.hpp"
 #include "parallel/agree.hpp"
 #include "parallel/memory.hpp"
 #include "parallel/redistribute.hpp"
@@ -223,13 +223,15 @@ class ProblemReader {
 
 ProblemFile read_problem(const Communicator& communicator, const std::string& path,
                          bool keep_blocks_whole) {
-  const hdf5::Input root = agree(communicator, [&] { return open_versioned(path, "problem", 1); });
+  const hdf5::Input root =
+      agree(communicator, [&] { return open_versioned(path, problem_format); });
   return ProblemReader(communicator, root).read(path, keep_blocks_whole);
 }
 
 ProblemSizing size_problem(const Communicator& communicator, const std::string& path,
                            bool keep_blocks_whole, int ranks) {
-  const hdf5::Input root = agree(communicator, [&] { return open_versioned(path, "problem", 1); });
+  const hdf5::Input root =
+      agree(communicator, [&] { return open_versioned(path, problem_format); });
   return ProblemReader(communicator, root).size(keep_blocks_whole, ranks);
 }
 
