@@ -129,7 +129,9 @@ def draw_convergence(results: Sequence[Result], against: str, axes: Any) -> None
         axes.axhline(tolerance, color="grey", linestyle="--", label=f" tolerance {tolerance:g}")
     is_general = any(result.kind == "solve" for result in results)
     error = "largest relative residual or gap" if is_general else "relative duality gap"
-    axes.set(title="Convergence", xlabel=against, ylabel=error, yscale="log")
+    has_path = any(len(result.solves) > 1 for result in results)
+    axes.set(title="Convergence, with a dot for each check", ylabel=error, yscale="log")
+    axes.set_xlabel(against + (", one fit after another" if has_path else ""))
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=against != "seconds"))
     axes.set_xlim(left=0)
     axes.legend(fontsize="small")
@@ -150,11 +152,12 @@ def draw_coefficients(results: Sequence[Result], axes: Any) -> None:
     height = 0.8 / len(results)
     for k, result in enumerate(results):
         places = np.arange(len(shown)) + (k + 0.5) * height - 0.4
-        bars = axes.barh(places, table[k, shown], height, label=label_for(result.label))
+        label = f"{label_for(result.label)} (intercept {result.solves[-1].intercept:.4g})"
+        bars = axes.barh(places, table[k, shown], height, label=label)
         if len(shown) * len(results) <= MOST_BARS:
             axes.bar_label(bars, fmt="%.4g", padding=2, fontsize="small")
     axes.set_yticks(range(len(shown)), [label_for(names[j]) for j in shown], fontsize="small")
-    axes.set_ylim(max(len(shown), 4) - 0.4, -0.6)
+    axes.set_ylim(max(len(shown), 4) * (1 + 0.07 * len(results)), -0.6)  # With room for the legend.
     axes.use_sticky_edges = False
     axes.margins(x=0.2)
     axes.axvline(0, color="black", linewidth=0.8)
@@ -163,8 +166,7 @@ def draw_coefficients(results: Sequence[Result], axes: Any) -> None:
         nonzero = np.count_nonzero(table.any(axis=0))
         title += f": the {len(shown)} largest; {nonzero:,} of {len(names):,} are not 0"
     axes.set(title=title, xlabel="coefficient, in the data's units")
-    if len(results) > 1:
-        axes.legend(fontsize="small")
+    axes.legend(loc="lower right", fontsize="small")
 
 
 def draw_penalty_path(title: str, names: list[str], fits: list[Solve], axes: Any) -> None:

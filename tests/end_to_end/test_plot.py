@@ -51,7 +51,7 @@ def test_each_kind_of_result_gets_its_panels(tmp_path):
         "lasso.h5: penalty path",
         "solve.h5 (optimal)",
         "image.h5",
-        "seconds",
+        "seconds, one fit after another",
     } <= words_in_plot(tmp_path, *results, "--against", "seconds")
 
 
