@@ -120,10 +120,14 @@ Image blurred(const Image& image, const cleave::DenseMatrix& kernel) {
   return result;
 }
 
-Image random_mask(Image image, double chance) {
+Image row_mask(Image image, double share) {
   std::mt19937_64 random(4);
-  std::bernoulli_distribution is_kept(chance);
-  for (double& value : image.values) value = is_kept(random) ? 1 : 0;
+  std::vector<Index> rows(image.rows);
+  std::iota(rows.begin(), rows.end(), 0);
+  std::ranges::shuffle(rows, random);
+  for (Index k = 0; k < image.rows; ++k)
+    std::fill_n(&image.values[rows[k] * image.columns], image.columns,
+                k < share * image.rows ? 1 : 0);
   return image;
 }
 

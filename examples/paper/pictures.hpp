@@ -30,8 +30,8 @@ using cleave::Image;
 /// By periodic convolution.
 [[nodiscard]] Image blurred(const Image& image, const cleave::DenseMatrix& kernel);
 
-/// A mask of the image's size that holds each pixel with this chance.
-[[nodiscard]] Image random_mask(Image image, double chance);
+/// A mask of the image's size that holds this share of its rows.
+[[nodiscard]] Image row_mask(Image image, double share);
 
 /// A mask that holds this share of the frequencies, and low ones more often.
 [[nodiscard]] Image frequency_mask(Image image, double share);

@@ -45,7 +45,8 @@ Setting setting_of(Model model, const Image& clean) {
   }
   cleave::Restoration inpainting{MPI_COMM_SELF, ImageTask::inpaint, clean};
   inpainting.kappa = 32;
-  inpainting.mask = random_mask(clean, 0.2);
+  // The paper's objective of the input is that of missing rows, not of scattered pixels.
+  inpainting.mask = row_mask(clean, 0.2);
   for (std::size_t j = 0; j < clean.values.size(); ++j)
     inpainting.data.values[j] *= inpainting.mask.values[j];
   return {inpainting, std::sqrt(b2) / 2, 0.01, b2 / 4, 0.02};
