@@ -64,13 +64,22 @@ class Curves {
 
   void add_ours(const std::string& method, cleave::Options options) {
     Vector objectives;
-    options.on_iteration = [&](const cleave::Iterate& iterate) {
-      // The steps of a polish show no point until they end.
-      const auto& [iteration, seconds, quality] = iterate.progress;
-      objectives.resize(iteration, objectives.empty() ? quality.objective : objectives.back());
-      if (iteration > 0) objectives.back() = quality.objective;
-      return cleave::Decision::go_on;
+    // Between two records, the point to return stays the same.
+    const auto record = [&](const cleave::Progress& progress) {
+      const double objective = progress.quality.objective;
+      objectives.resize(progress.iteration,
+                        objectives.empty() ? trial_.objective(trial_.start) : objectives.back());
+      if (progress.iteration > 0) objectives.back() = objective;
     };
+    // Watching every iteration would change when the polish is tried.
+    if (options.polish && !options.as_published) {
+      options.on_progress = record;
+    } else {
+      options.on_iteration = [&](const cleave::Iterate& iterate) {
+        record(iterate.progress);
+        return cleave::Decision::go_on;
+      };
+    }
     static_cast<void>(regression_.fit(model_, options));
     write(method, objectives);
   }
