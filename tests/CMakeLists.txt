@@ -1,6 +1,14 @@
 find_package(GTest REQUIRED)
 
+# Every timeout is multiplied by this.
+set(cleave_slowness 1)
+if(CMAKE_CXX_FLAGS MATCHES -fsanitize)
+  set(cleave_slowness 5)
+endif()
+math(EXPR cleave_test_timeout "400 * ${cleave_slowness}")
+
 set(cleave_test_environment
+    CLEAVE_SLOWNESS=${cleave_slowness}
     OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OPENBLAS_NUM_THREADS=1
     OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
     OMPI_MCA_mpi_yield_when_idle=1)
@@ -23,7 +31,8 @@ function(cleave_test_on_ranks name target)
     add_test(NAME ${name}.ranks${ranks}
              COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:${target}>)
     set_tests_properties(${name}.ranks${ranks} PROPERTIES
-                         TIMEOUT 300 PROCESSORS ${ranks} ENVIRONMENT "${cleave_test_environment}")
+                         TIMEOUT ${cleave_test_timeout} PROCESSORS ${ranks}
+                         ENVIRONMENT "${cleave_test_environment}")
     cleave_give_own_mpi_folder(${name}.ranks${ranks})
   endforeach()
 endfunction()

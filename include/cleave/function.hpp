@@ -57,10 +57,6 @@ class SeparableFunction : public Function {
   /// conjugate. The default is the whole line.
   virtual void slopes_at(Index first, Span lowest, Span highest) const;
 
-  /// For a differentiable f: sets the first and second derivative of each f_j, and returns the
-  /// value. The default returns nothing.
-  virtual std::optional<double> expand_at(Index first, ConstSpan z, Span slopes,
-                                          Span curvatures) const;
   /// The ends of the domain of each f_j. The default is the whole line.
   virtual void domain_at(Index first, Span lower, Span upper) const;
 
@@ -79,6 +75,7 @@ class SmoothFunction {
   virtual ~SmoothFunction() = default;
 
   [[nodiscard]] virtual double value(ConstSpan z) const = 0;
+  /// `result` holds zeros at first.
   virtual void gradient(ConstSpan z, Span result) const = 0;
 
   /// An L for which |gradient(x) - gradient(y)| <= L |x - y|.

@@ -12,7 +12,7 @@ namespace cleave {
 enum class Method {
   automatic,
   parpd,       ///< The paper's (3.4), for any number of blocks.
-  padmm,       ///< Algorithm 3.1. The first block is its x, and the others are its y.
+  padmm,       ///< Algorithm 3.1. The first block that is not shared is its x.
   scvx_parpd,  ///< (4.2) to (4.4), for strongly convex functions.
   scvx_padmm,  ///< Algorithm 4.1, for a strongly convex function of y.
   halpern,     ///< Reflected primal-dual hybrid gradient steps, anchored and restarted.

@@ -2,14 +2,21 @@
 
 #include <mpi.h>
 
+#include <memory>
 #include <string>
-#include <utility>
 #include <vector>
 
 #include "cleave/function.hpp"
 #include "cleave/operator.hpp"
 
 namespace cleave {
+
+class Problem;
+
+namespace detail {
+struct ProblemParts;
+const ProblemParts& parts_of(const Problem& problem);
+}  // namespace detail
 
 /// A block's position among those that this rank added.
 using BlockId = std::size_t;
@@ -20,26 +27,12 @@ using BlockId = std::size_t;
 /// throws on bad input: `solve` checks the whole, and reports on every rank.
 class Problem {
  public:
-  struct Block {
-    std::string name;
-    FunctionPtr function;
-    Index size = 0;
-    bool shared = false;
-    SmoothPtr smooth;
-  };
-  /// An operator with its top left corner at a row and at the start of a block.
-  struct Entry {
-    OperatorPtr op;
-    Index row = 0;
-    BlockId block = 0;
-  };
-  struct Target {
-    Parameter values;
-    Range rows;
-  };
-
   /// The communicator must outlive the problem. `rows` is the length of c.
-  Problem(MPI_Comm communicator, Index rows) : communicator_(communicator), rows_(rows) {}
+  Problem(MPI_Comm communicator, Index rows);
+  Problem(const Problem& other);
+  Problem(Problem&& other) noexcept;
+  Problem& operator=(Problem other) noexcept;
+  ~Problem();
 
   /// Adds a block of this rank, whose A_i is `op` on the rows from `row` on and zero elsewhere.
   BlockId add_block(std::string name, FunctionPtr function, OperatorPtr op, Index row = 0);
@@ -52,7 +45,7 @@ class Problem {
   void add_operator(BlockId block, OperatorPtr op, Index row = 0);
 
   /// Makes a block's f_i the sum of its function and a smooth one.
-  void set_smooth(BlockId block, SmoothPtr smooth) { blocks_.at(block).smooth = std::move(smooth); }
+  void set_smooth(BlockId block, SmoothPtr smooth);
 
   /// Sets entries of c, which is 0 elsewhere. One rank suffices; several must agree.
   void set_rhs(Parameter values, Range rows);
@@ -60,16 +53,13 @@ class Problem {
 
   [[nodiscard]] MPI_Comm communicator() const { return communicator_; }
   [[nodiscard]] Index rows() const { return rows_; }
-  [[nodiscard]] const std::vector<Block>& blocks() const { return blocks_; }
-  [[nodiscard]] const std::vector<Entry>& entries() const { return entries_; }
-  [[nodiscard]] const std::vector<Target>& targets() const { return targets_; }
 
  private:
+  friend const detail::ProblemParts& detail::parts_of(const Problem& problem);
+
   MPI_Comm communicator_;
   Index rows_;
-  std::vector<Block> blocks_;
-  std::vector<Entry> entries_;
-  std::vector<Target> targets_;
+  std::unique_ptr<detail::ProblemParts> parts_;
 };
 
 }  // namespace cleave

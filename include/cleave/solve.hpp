@@ -8,8 +8,8 @@ namespace cleave {
 
 /// Collective. Solves the problem; Status says what the result means.
 ///
-/// A malformed problem throws InputError on every rank. What a function, an operator or a callback
-/// throws on one rank is thrown on all, as an Error with its message.
+/// A malformed problem throws InputError on every rank. What a check, a value, a prox, a gradient,
+/// a product or a callback throws on one rank is thrown on all, as an Error with its message.
 [[nodiscard]] Result solve(const Problem& problem, const Options& options = {});
 
 /// The same from a warm start, such as the result of a similar problem. Blocks are matched by name,

@@ -14,9 +14,11 @@ namespace cleave::cli {
 /// Where a solving command's answer goes, and how long it took. Every call is collective.
 class Answer {
  public:
+  enum class Kept { result, picture };
+
   /// Refuses an output path that cannot be written, so make this before the work.
   Answer(const Communicator& communicator, const SolverFlags& flags,
-         const std::vector<std::string>& inputs);
+         const std::vector<std::string>& inputs, Kept kept = Kept::result);
 
   void note_reading_done() { read_ = MPI_Wtime() - start_; }
   /// Sets the times on rank 0 since the start, or since the last call.
@@ -29,12 +31,12 @@ class Answer {
   template <class Record>
   void deliver(const Record& record,
                const std::function<void(const std::string& path)>& write) const {
-    store_and_print(write, [&] { return json_ ? json_report(record) : text_report(record); });
+    store_and_print(write, [&] { return report(record, json_); });
   }
 
  private:
   void store_and_print(const std::function<void(const std::string&)>& write,
-                       const std::function<std::string()>& report) const;
+                       const std::function<std::string()>& compose) const;
 
   Communicator communicator_;
   bool json_;

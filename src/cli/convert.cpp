@@ -6,6 +6,7 @@
 #include "cli/log.hpp"
 #include "io/data_file.hpp"
 #include "io/destination.hpp"
+#include "io/overwriting.hpp"
 
 namespace cleave::cli {
 namespace {
@@ -31,6 +32,7 @@ ExitCode run_convert(const Communicator& communicator, const ConvertArguments& a
   request.split = Split::rows;
   request.target_is_label = true;
   const io::Destination destination(communicator, arguments.output, input_files(request));
+  io::refuse_to_replace_data(communicator, arguments.output, input_files(request), io::data_format);
   const Dataset data = io::read_dataset(communicator, request);
   destination.replace(
       [&](const std::string& path) { io::write_dataset(communicator, path, data, request); });

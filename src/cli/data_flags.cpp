@@ -1,6 +1,7 @@
 #include "cli/data_flags.hpp"
 
 #include "cli/choice_flag.hpp"
+#include "io/checkpoint/identity.hpp"
 
 namespace cleave::cli {
 namespace {
@@ -102,23 +103,23 @@ std::vector<std::string> input_files(const io::DataRequest& data) {
 
 std::map<std::string, std::string> reading_identity(const io::DataRequest& data) {
   const io::TableOptions& table = data.table;
-  const auto list = [](const auto& values) { return fmt::format("{}", fmt::join(values, ",")); };
-  const auto if_given = [](const auto& value) { return value ? fmt::to_string(*value) : ""; };
-  return {{"--target", if_given(data.target)},
-          {"--weights", if_given(data.weights)},
-          {"--drop", list(data.drop)},
-          {"--categorical", list(data.categorical)},
-          {"--matrix", if_given(data.matrix)},
-          {"--transpose", if_given(data.transpose)},
-          {"--separator", if_given(table.separator)},
-          {"--decimal", if_given(table.decimal_mark)},
-          {"--header", if_given(table.has_header)},
-          {"--row-names", if_given(table.has_row_names)},
-          {"--comments", if_given(table.has_comments)},
-          {"--footer", if_given(table.has_footer)},
-          {"--skip", if_given(table.skip)},
+  return {{"--target", io::if_given(data.target)},
+          {"--weights", io::if_given(data.weights)},
+          {"--drop", io::comma_list(data.drop)},
+          {"--categorical", io::comma_list(data.categorical)},
+          {"--matrix", io::if_given(data.matrix)},
+          {"--names", io::if_given(data.names)},
+          {"--format tsv", data.format == io::Format::tsv ? "given" : ""},
+          {"--transpose", io::if_given(data.transpose)},
+          {"--separator", io::if_given(table.separator)},
+          {"--decimal", io::if_given(table.decimal_mark)},
+          {"--header", io::if_given(table.has_header)},
+          {"--row-names", io::if_given(table.has_row_names)},
+          {"--comments", io::if_given(table.has_comments)},
+          {"--footer", io::if_given(table.has_footer)},
+          {"--skip", io::if_given(table.skip)},
           {"--encoding", table.encoding},
-          {"--na", list(table.missing_marks)}};
+          {"--na", io::comma_list(table.missing_marks)}};
 }
 
 }  // namespace cleave::cli

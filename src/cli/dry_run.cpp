@@ -5,15 +5,12 @@
 #include "io/problem_file.hpp"
 
 namespace cleave::cli {
-namespace {
 
 ExitCode print_plan(const Communicator& communicator, const JobPlan& plan,
                     const SolverFlags& flags) {
-  print_answer(communicator, [&] { return flags.json ? json_report(plan) : text_report(plan); });
+  print_answer(communicator, [&] { return report(plan, flags.json); });
   return ExitCode::success;
 }
-
-}  // namespace
 
 ExitCode dry_run_fit(const Communicator& communicator, io::DataRequest request,
                      const SolverFlags& flags) {

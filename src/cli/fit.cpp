@@ -13,6 +13,7 @@
 #include "cli/fit_path.hpp"
 #include "cli/log.hpp"
 #include "cli/model_flags.hpp"
+#include "io/checkpoint/identity.hpp"
 #include "io/fit_file.hpp"
 #include "io/read_dataset.hpp"
 #include "parallel/agree.hpp"
@@ -52,14 +53,13 @@ std::string describe_dataset(const Communicator& communicator, const Dataset& da
 std::map<std::string, std::string> identity_of(const FitArguments& arguments) {
   const io::DataRequest& data = arguments.data;
   const ModelFlags& flags = arguments.model;
-  const auto list = [](const auto& values) { return fmt::format("{}", fmt::join(values, ",")); };
   std::map<std::string, std::string> identity = reading_identity(data);
   identity.insert({{"the command", "fit"},
                    {"--split", std::string(data.split ? to_string(*data.split) : "auto")},
                    {"--loss", std::string(to_string(flags.model.loss))},
-                   {"--tau", list(flags.taus)},
-                   {"--delta", flags.delta ? fmt::to_string(*flags.delta) : ""},
-                   {"--l1", list(flags.l1s)},
+                   {"--tau", io::comma_list(flags.taus)},
+                   {"--delta", io::if_given(flags.delta)},
+                   {"--l1", io::comma_list(flags.l1s)},
                    {"--l2", fmt::to_string(flags.model.l2)},
                    {"--no-intercept", flags.model.intercept ? "" : "given"}});
   return identity;

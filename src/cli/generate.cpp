@@ -1,6 +1,7 @@
 #include "cli/choice_flag.hpp"
 #include "cli/commands.hpp"
 #include "io/destination.hpp"
+#include "io/overwriting.hpp"
 #include "io/synthetic_file.hpp"
 
 namespace cleave::cli {
@@ -24,6 +25,7 @@ struct GenerateArguments {
 
 ExitCode run_generate(const Communicator& communicator, const GenerateArguments& arguments) {
   const io::Destination destination(communicator, arguments.output);
+  io::refuse_to_replace_data(communicator, arguments.output, {}, io::data_format);
   const models::SyntheticData data(communicator, arguments.recipe);
   destination.replace(
       [&](const std::string& path) { io::write_synthetic(communicator, path, data); });

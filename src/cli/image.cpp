@@ -4,11 +4,14 @@
 
 #include "cli/answer.hpp"
 #include "cli/console.hpp"
+#include "cli/dry_run.hpp"
 #include "cli/log.hpp"
+#include "io/checkpoint/identity.hpp"
 #include "io/image/image_file.hpp"
 #include "io/image/image_result.hpp"
 #include "models/imaging/checks.hpp"
 #include "models/imaging/sizing.hpp"
+#include "parallel/agree.hpp"
 
 namespace cleave::cli {
 namespace {
@@ -36,29 +39,31 @@ ExitCode dry_run_image(const Communicator& communicator, const ImageArguments& a
       {.task = arguments.task,
        .data = io::read_image(communicator, arguments.path, arguments.dataset(), io::Share::none)});
   const int ranks = arguments.solver.ranks.value_or(communicator.size());
-  const imaging::Needs needs =
+  const Sizing sizing =
       imaging::needs_of(arguments.task, shape, arguments.solver.options.method, ranks);
-  const JobPlan plan{
-      .shape = {shape.rows, shape.columns},
-      .ranks = ranks,
-      .sizing = {needs.data_bytes, needs.least_bytes, needs.peak_bytes, needs.iteration},
-      .parts = "strips"};
-  print_answer(communicator,
-               [&] { return arguments.solver.json ? json_report(plan) : text_report(plan); });
-  return ExitCode::success;
+  return print_plan(
+      communicator,
+      {.shape = {shape.rows, shape.columns}, .ranks = ranks, .sizing = sizing, .parts = "strips"},
+      arguments.solver);
+}
+
+bool is_result(const std::string& path) {
+  return io::format_named_by(path) == io::ImageFormat::hdf5;
 }
 
 /// Throws InputError unless the names of the output files say what to write.
 void check_outputs(const ImageArguments& arguments, const Log& log) {
   const std::optional<std::string>& output = arguments.solver.output;
+  const std::optional<std::string>& checkpoint = arguments.solver.checkpoint;
   if (output && !io::format_named_by(*output)) {
     throw InputError(fmt::format(
         "cannot write {}: its name must end in .png, .pgm, .ppm or .tif, or in .h5 for a result",
         *output));
   }
-  if (arguments.picture && (!output || io::format_named_by(*output) != io::ImageFormat::hdf5))
+  if (arguments.picture && (!output || !is_result(*output)))
     throw InputError("--picture goes with -o RESULT.h5; for a picture alone, give its name to -o");
-  if (arguments.picture && arguments.picture == arguments.solver.checkpoint)
+  if (arguments.picture && checkpoint &&
+      io::file_named_by(*arguments.picture) == io::file_named_by(*checkpoint))
     throw InputError("--checkpoint and --picture both name " + *arguments.picture);
   if (!output) log.message(Severity::warning, "without -o, the image is not kept");
 }
@@ -70,23 +75,25 @@ ExitCode run_image(const Communicator& communicator, const ImageArguments& argum
   Log log(communicator, flags.quiet);
   Options options = log.attached_to(flags.checked_options());
   if (flags.dry_run) return dry_run_image(communicator, arguments);
-  check_outputs(arguments, log);
+  agree(communicator, [&] { check_outputs(arguments, log); });
   std::vector<std::string> kept = arguments.inputs();
   if (arguments.reference) kept.push_back(*arguments.reference);
-  Answer answer(communicator, flags, kept);
+  if (flags.warm_start && !is_result(*flags.warm_start)) kept.push_back(*flags.warm_start);
+  Answer answer(
+      communicator, flags, kept,
+      flags.output && is_result(*flags.output) ? Answer::Kept::result : Answer::Kept::picture);
   std::optional<io::Destination> beside;
   if (arguments.picture) beside.emplace(communicator, *arguments.picture, kept);
   options.checkpoint =
       flags.open_checkpoint(communicator, arguments.inputs(),
                             {{"the command", fmt::format("image {}", to_string(arguments.task))},
                              {"--fidelity", std::string(to_string(arguments.fidelity))},
-                             {"--kappa", arguments.kappa ? fmt::to_string(*arguments.kappa) : ""}});
+                             {"--kappa", io::if_given(arguments.kappa)}});
 
   const Restoration restoration = read_restoration(communicator, arguments);
   const Image shape = imaging::answer_shape(restoration);
   const std::string picture = arguments.picture.value_or(flags.output.value_or(".h5"));
-  const bool draws =
-      beside || (flags.output && io::format_named_by(picture) != io::ImageFormat::hdf5);
+  const bool draws = beside || (flags.output && !is_result(picture));
   const io::ImageFormat format =
       draws ? io::picture_format(picture, shape.channels) : io::ImageFormat::hdf5;
   std::optional<Image> reference;

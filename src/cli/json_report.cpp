@@ -94,7 +94,7 @@ std::string json_report(const io::ImageRecord& record) {
 }
 
 std::string json_report(const JobPlan& plan) {
-  const io::Sizing& sizing = plan.sizing;
+  const Sizing& sizing = plan.sizing;
   Json object = {{"rows", plan.shape.rows}, {"columns", plan.shape.columns}};
   if (plan.shape.nonzeros) object["nonzeros"] = *plan.shape.nonzeros;
   object["approximate"] = plan.shape.is_approximate;

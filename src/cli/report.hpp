@@ -15,9 +15,9 @@ namespace cleave::cli {
 /// What a dry run finds.
 struct JobPlan {
   io::DataShape shape;
-  std::optional<Split> split;  ///< Unset for a problem file, whose traffic is an upper bound.
+  std::optional<Split> split;  ///< Set for a fit. Otherwise the traffic is an upper bound.
   int ranks = 1;
-  io::Sizing sizing;
+  Sizing sizing;
   std::string_view parts = "blocks";  ///< What is divided if there is no split.
 };
 
@@ -32,5 +32,10 @@ struct JobPlan {
 [[nodiscard]] std::string json_report(const io::SolutionRecord& record);
 [[nodiscard]] std::string json_report(const io::ImageRecord& record);
 [[nodiscard]] std::string json_report(const JobPlan& plan);
+
+template <class Record>
+[[nodiscard]] std::string report(const Record& record, bool as_json) {
+  return as_json ? json_report(record) : text_report(record);
+}
 
 }  // namespace cleave::cli

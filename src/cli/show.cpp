@@ -13,15 +13,13 @@ struct ShowArguments {
 
 ExitCode run_show(const Communicator& communicator, const ShowArguments& arguments) {
   print_answer(communicator, [&] {
-    const auto report = [&](const auto& record) {
-      return arguments.json ? json_report(record) : text_report(record);
-    };
     const std::string kind = io::result_kind(arguments.path);
-    if (kind == io::solution_kind) return report(io::read_solution(arguments.path));
-    if (kind == io::image_kind) return report(io::read_image_record(arguments.path));
+    if (kind == io::solution_kind) return report(io::read_solution(arguments.path), arguments.json);
+    if (kind == io::image_kind)
+      return report(io::read_image_record(arguments.path), arguments.json);
     std::string text;
     for (const io::FitRecord& record : io::read_fits(arguments.path))
-      text += (text.empty() || arguments.json ? "" : "\n") + report(record);
+      text += (text.empty() || arguments.json ? "" : "\n") + report(record, arguments.json);
     return text;
   });
   return ExitCode::success;

@@ -1,7 +1,5 @@
 #include "cli/solver_flags.hpp"
 
-#include <filesystem>
-
 #include "cli/choice_flag.hpp"
 #include "cli/signals.hpp"
 #include "io/checkpoint/fingerprint.hpp"
@@ -24,13 +22,6 @@ std::shared_ptr<io::CheckpointFile> SolverFlags::open_checkpoint(
     const Communicator& communicator, const std::vector<std::string>& inputs,
     std::map<std::string, std::string> identity) const {
   if (!checkpoint) return nullptr;
-  const auto resolved = [](const std::string& path) {
-    std::error_code ignored;
-    return std::filesystem::weakly_canonical(std::filesystem::absolute(path), ignored);
-  };
-  if (communicator.any(output && resolved(*output) == resolved(*checkpoint))) {
-    throw InputError("--checkpoint and -o both name " + *checkpoint);
-  }
   catch_ending_signals();
   identity["the data"] = io::fingerprint(communicator, inputs);
   return std::make_shared<io::CheckpointFile>(

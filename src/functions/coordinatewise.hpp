@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "cleave/function.hpp"
+#include "functions/expandable.hpp"
 
 namespace cleave::functions {
 
@@ -44,7 +44,7 @@ inline double greatest(const Parameter& parameter) {
 ///   value_of(j, z), prox_of(j, v, step), conjugate_of(j, s),
 ///   and if it can, slopes_of(j), domain_of(j), taylor_of(j, z) and conjugate_prox_of(j, v, step).
 template <class Formulas>
-class Coordinatewise : public SeparableFunction {
+class Coordinatewise : public Expandable {
  public:
   [[nodiscard]] double value_at(Index first, ConstSpan z) const final {
     double sum = 0;
@@ -80,8 +80,8 @@ class Coordinatewise : public SeparableFunction {
     }
   }
 
-  std::optional<double> expand_at(Index first, ConstSpan z, Span slopes,
-                                  Span curvatures) const final {
+  std::optional<double> expand_at(Index first, ConstSpan z, [[maybe_unused]] Span slopes,
+                                  [[maybe_unused]] Span curvatures) const final {
     if constexpr (requires { formulas().taylor_of(first, 0.0); }) {
       double sum = 0;
       for (Index j = 0; j < std::ssize(z); ++j) {
@@ -92,7 +92,7 @@ class Coordinatewise : public SeparableFunction {
       }
       return sum;
     } else {
-      return SeparableFunction::expand_at(first, z, slopes, curvatures);
+      return {};
     }
   }
 

@@ -34,9 +34,7 @@ Numbers gram_eigenvalues(const Matrix& m) {
     return values;
   }
   DenseMatrix gram = kernels::gram(m, Numbers(row_count(m), 1.0), order);
-  for (Index i = 0; i < order; ++i) {
-    for (Index j = 0; j < i; ++j) gram.row(i)[j] = gram.row(j)[i];
-  }
+  kernels::mirror(gram, kernels::Triangle::upper);
   return eigenvalues(std::move(gram));
 }
 

@@ -11,6 +11,7 @@
 #include <utility>
 
 #include "functions/rounding.hpp"
+#include "parallel/local_transpose.hpp"
 
 namespace cleave::functions {
 namespace {
@@ -76,9 +77,7 @@ Decomposition singular_decomposition(DenseMatrix matrix) {
   Numbers values = run_gesdd('S', matrix, columns.values.data(), right.values.data());
 
   DenseMatrix left = zero_matrix(count, matrix.rows);
-  for (Index i = 0; i < matrix.rows; ++i) {
-    for (Index k = 0; k < count; ++k) left.row(k)[i] = columns.row(i)[k];
-  }
+  copy_transposed(columns.values.data(), matrix.rows, count, left.values.data(), matrix.rows);
   return {std::move(left), std::move(values), std::move(right)};
 }
 

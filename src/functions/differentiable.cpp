@@ -24,6 +24,7 @@ class Differentiable final : public Function {
     // The search for a ray takes such a step to find the domain, which is the whole space.
     if (step < 1e-25) return;
     const auto evaluate = [&](ConstSpan z, Span descent) {
+      std::ranges::fill(descent, 0);
       smooth_->gradient(z, descent);
       return smooth_->value(z) + sum_over({0, std::ssize(z)}, [&](Index j) {
                descent[j] = (v[j] - z[j]) / step - descent[j];

@@ -58,11 +58,6 @@ void SeparableFunction::slopes_at(Index /*first*/, Span lowest, Span highest) co
   std::ranges::fill(highest, infinity);
 }
 
-std::optional<double> SeparableFunction::expand_at(Index /*first*/, ConstSpan /*z*/,
-                                                   Span /*slopes*/, Span /*curvatures*/) const {
-  return {};
-}
-
 void SeparableFunction::domain_at(Index /*first*/, Span lower, Span upper) const {
   std::ranges::fill(lower, -infinity);
   std::ranges::fill(upper, infinity);

@@ -13,6 +13,15 @@
 namespace cleave::functions {
 namespace {
 
+/// Entry (i, j), stored or not.
+double entry(const Matrix& matrix, Index i, Index j) {
+  if (const auto* dense = std::get_if<DenseMatrix>(&matrix)) return dense->row(i)[j];
+  const auto& sparse = std::get<SparseMatrix>(matrix);
+  const auto end = sparse.indices.begin() + sparse.starts[i + 1];
+  const auto found = std::lower_bound(sparse.indices.begin() + sparse.starts[i], end, j);
+  return found != end && *found == j ? sparse.values[found - sparse.indices.begin()] : 0;
+}
+
 bool is_well_formed(const DenseMatrix& matrix) {
   return std::ssize(matrix.values) == matrix.rows * matrix.columns;
 }
@@ -68,14 +77,6 @@ void check_symmetric(std::string_view name, const Matrix& matrix) {
         fmt::format("{0}[{1}, {2}] is {3} and {0}[{2}, {1}] is {4}, but {0} must be symmetric",
                     name, i, j, value, mirrored));
   });
-}
-
-double entry(const Matrix& matrix, Index i, Index j) {
-  if (const auto* dense = std::get_if<DenseMatrix>(&matrix)) return dense->row(i)[j];
-  const auto& sparse = std::get<SparseMatrix>(matrix);
-  const auto end = sparse.indices.begin() + sparse.starts[i + 1];
-  const auto found = std::lower_bound(sparse.indices.begin() + sparse.starts[i], end, j);
-  return found != end && *found == j ? sparse.values[found - sparse.indices.begin()] : 0;
 }
 
 DenseMatrix reshaped(ConstSpan values, Index rows) {

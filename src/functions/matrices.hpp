@@ -16,9 +16,6 @@ void check_matrix(std::string_view name, const Matrix& matrix);
 /// The same, and that it is square and symmetric.
 void check_symmetric(std::string_view name, const Matrix& matrix);
 
-/// Entry (i, j), stored or not.
-double entry(const Matrix& matrix, Index i, Index j);
-
 /// The matrix with the given number of rows that `values` holds row by row.
 DenseMatrix reshaped(ConstSpan values, Index rows);
 

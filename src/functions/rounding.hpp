@@ -4,6 +4,9 @@
 
 namespace cleave::functions {
 
+/// The least step that a prox must take. At this step, it projects on the domain.
+inline constexpr double least_step = 1e-30;
+
 /// Whether rounding explains an error in numbers of the given size. The allowance covers long sums,
 /// and running averages over millions of iterations.
 inline bool negligible(double error, double size) { return error <= 1e-10 * size; }

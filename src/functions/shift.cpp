@@ -55,7 +55,7 @@ struct Shift {
   /// domain of f where they explain the distance.
   static void forgive_rounding(Operand f, Index first, Span x, ConstSpan z) {
     Numbers nearest = copy_of(x);
-    f.prox(first, nearest, Numbers(x.size(), 1e-60));
+    f.prox(first, nearest, Numbers(x.size(), least_step));
     const double length = f.is_separable() ? 0 : norm(z);
     for (Index j = 0; j < std::ssize(x); ++j) {
       if (negligible(std::abs(nearest[j] - x[j]), std::max(std::abs(z[j]), length)))

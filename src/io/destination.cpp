@@ -8,6 +8,7 @@
 #include <optional>
 #include <random>
 #include <system_error>
+#include <utility>
 
 #include "parallel/agree.hpp"
 
@@ -29,14 +30,14 @@ int flush_to_disk(const fs::path& path) {
 
 /// A new empty file in the target's directory, since a rename is atomic only within a file system.
 /// Removed on destruction, unless it has become the target.
+///
+/// Its name is always random. Open MPI takes a semaphore named after each file that it opens, and a
+/// job that is killed while it holds one would block that name on its node for good.
 class PartialFile {
  public:
-  explicit PartialFile(const fs::path& target, bool is_reused = false)
+  explicit PartialFile(const fs::path& target, const std::string& stem = "cleave-")
       : target_(target),
-        path_(is_reused ? fs::path(target).concat(".part")
-                        : target.parent_path() /
-                              fmt::format("cleave-{:08x}.part", std::random_device()())) {
-    if (is_reused) unlink(path_.c_str());
+        path_(target.parent_path() / fmt::format("{}{:08x}.part", stem, std::random_device()())) {
     const int descriptor = open(path_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     if (descriptor < 0) throw_errno();
     close(descriptor);
@@ -69,6 +70,17 @@ class PartialFile {
   fs::path path_;
 };
 
+void remove_partial_files(const fs::path& folder, const std::string& stem) {
+  std::error_code ignored;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder, ignored)) {
+    const std::string name = entry.path().filename();
+    if (name.starts_with(stem) &&
+        name.find_first_not_of("0123456789abcdef", stem.size()) == stem.size() + 8 &&
+        name.substr(stem.size() + 8) == ".part")
+      unlink(entry.path().c_str());
+  }
+}
+
 /// Why a file at `target` must not be replaced; empty if it may be, or if there is none.
 std::string objection_to_replacing(const fs::path& target, std::span<const std::string> inputs) {
   const fs::file_status status = fs::status(target);
@@ -96,11 +108,21 @@ void on_root(const Communicator& communicator, const std::string& path, const Wo
 
 }  // namespace
 
+fs::path file_named_by(const std::string& path) {
+  std::error_code left_to_the_writer;
+  fs::path file = fs::absolute(path, left_to_the_writer);
+  // weakly_canonical stops at a link whose file does not exist yet.
+  for (int links = 0; links < 40 && fs::is_symlink(file, left_to_the_writer); ++links)
+    file = file.parent_path() / fs::read_symlink(file, left_to_the_writer);
+  const fs::path canonical = fs::weakly_canonical(file, left_to_the_writer);
+  return canonical.empty() ? file : canonical;
+}
+
 Destination::Destination(const Communicator& communicator, std::string path,
                          std::span<const std::string> inputs)
     : communicator_(communicator), path_(std::move(path)) {
   on_root<InputError>(communicator_, path_, [&] {
-    target_ = fs::weakly_canonical(fs::absolute(path_));
+    target_ = file_named_by(path_);
     const std::string objection = objection_to_replacing(target_, inputs);
     if (!objection.empty()) throw InputError(fmt::format("cannot write {}: {}", path_, objection));
     const PartialFile trial(target_);
@@ -110,8 +132,12 @@ Destination::Destination(const Communicator& communicator, std::string path,
 void Destination::replace(const std::function<void(const std::string&)>& write) const {
   std::optional<PartialFile> partial;
   std::string temporary;
-  on_root<Error>(communicator_, path_,
-                 [&] { temporary = partial.emplace(target_, reuses_temporary_).path(); });
+  on_root<Error>(communicator_, path_, [&] {
+    const std::string stem = takes_over_ ? target_.filename().string() + "." : "cleave-";
+    if (takes_over_ && !std::exchange(has_cleared_, true))
+      remove_partial_files(target_.parent_path(), stem);
+    temporary = partial.emplace(target_, stem).path();
+  });
   communicator_.broadcast_sequence(temporary);
   try {
     write(temporary);

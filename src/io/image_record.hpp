@@ -4,9 +4,12 @@
 #include <string>
 
 #include "cleave/options.hpp"
-#include "io/hdf5/output.hpp"
 
 namespace cleave::io {
+
+namespace hdf5 {
+class Output;
+}
 
 inline constexpr std::string_view image_kind = "image";
 

@@ -84,6 +84,17 @@ std::vector<double> coefficients_for(const Fit& fit, const Dataset& data,
   return coefficients;
 }
 
+/// A CSV cell that a spreadsheet shows as this text, and never runs as a formula.
+std::string text_cell(std::string_view text) {
+  const bool may_run = !is_number(text) && !text.empty() &&
+                       std::string_view("=+-@\t\r\n").find(text.front()) != std::string_view::npos;
+  std::string cell = may_run ? "'" : "";
+  for (const char byte : text) cell.append(byte == '"' ? 2 : 1, byte);
+  // Some spreadsheets split at semicolons or tabs.
+  return may_run || text.find_first_of(",;\"\t\r\n") != std::string_view::npos ? '"' + cell + '"'
+                                                                               : cell;
+}
+
 }  // namespace
 
 Array<double> predict_files(const Communicator& communicator, DataRequest request, const Fit& fit) {
@@ -103,16 +114,6 @@ Array<double> predict_files(const Communicator& communicator, DataRequest reques
       fits[i] = data.target[i] == 0 ? fits[i] : std::nan("");
     return fits;
   });
-}
-
-std::string text_cell(std::string_view text) {
-  const bool may_run = !is_number(text) && !text.empty() &&
-                       std::string_view("=+-@\t\r\n").find(text.front()) != std::string_view::npos;
-  std::string cell = may_run ? "'" : "";
-  for (const char byte : text) cell.append(byte == '"' ? 2 : 1, byte);
-  // Some spreadsheets split at semicolons or tabs.
-  return may_run || text.find_first_of(",;\"\t\r\n") != std::string_view::npos ? '"' + cell + '"'
-                                                                               : cell;
 }
 
 std::string prediction_lines(const FitRecord& record, ConstSpan fits, bool with_header) {

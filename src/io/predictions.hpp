@@ -18,7 +18,4 @@ namespace cleave::io {
 [[nodiscard]] std::string prediction_lines(const FitRecord& record, ConstSpan fits,
                                            bool with_header);
 
-/// A CSV cell that a spreadsheet shows as this text, and never runs as a formula.
-[[nodiscard]] std::string text_cell(std::string_view text);
-
 }  // namespace cleave::io

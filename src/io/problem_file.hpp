@@ -29,7 +29,6 @@ struct ProblemFile {
 
 /// What a problem file asks of the busiest of so many ranks.
 struct ProblemSizing {
-  Index blocks = 0;
   Index variables = 0;
   Index rows = 0;
   Index entries = 0;

@@ -5,6 +5,7 @@
 #include "cleave/dataset.hpp"
 #include "cleave/result.hpp"
 #include "parallel/communicator.hpp"
+#include "parallel/memory.hpp"
 
 namespace cleave::io {
 
@@ -15,14 +16,6 @@ struct DataShape {
   std::optional<Index> nonzeros;  ///< Unset for dense data.
   /// Of a text file, whose lines may not all be rows, and whose text columns give more columns.
   bool is_approximate = false;
-};
-
-/// What a job asks of each rank.
-struct Sizing {
-  double data_bytes = 0;
-  double least_bytes = 0;  ///< No method does with less.
-  double peak_bytes = 0;   ///< Enough for most.
-  Traffic iteration;
 };
 
 [[nodiscard]] Sizing size_fit(const DataShape& shape, Split split, Index ranks);

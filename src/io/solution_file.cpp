@@ -5,6 +5,7 @@
 #include "io/result_file.hpp"
 #include "parallel/agree.hpp"
 #include "parallel/reordering.hpp"
+#include "problem/parts.hpp"
 
 namespace cleave::io {
 namespace {
@@ -70,13 +71,12 @@ Result read_start(const std::string& path, const ProblemFile& file) {
       if (!values.empty()) stored.read(part, Span(values));
       return values;
     };
-    const Range rows =
-        Partition::even(file.problem.rows(), communicator.size()).part(communicator.rank());
+    const Range rows = even_share(communicator, file.problem.rows());
     Result start{.multiplier = read_part(result.at("multiplier"), file.problem.rows(), rows),
                  .multiplier_rows = {rows},
                  .rho0 = result.attribute<double>("rho0")};
     const hdf5::Input blocks = result.at("blocks");
-    for (const Problem::Block& held : file.problem.blocks()) {
+    for (const ProblemBlock& held : parts_of(file.problem).blocks) {
       const auto block = std::ranges::lower_bound(file.blocks, held.name, {}, &FileBlock::name);
       if (!blocks.has(held.name) || held.size == 0) continue;
       start.blocks[held.name] = read_part(blocks.at(held.name), block->size,

@@ -1,12 +1,13 @@
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <cstdint>
 #include <cstring>
 #include <span>
 #include <string_view>
 
-#include "kernels/spans.hpp"
+#include "kernels/scatter.hpp"
 
 namespace cleave {
 

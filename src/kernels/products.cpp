@@ -4,6 +4,7 @@
 #include <array>
 
 #include "kernels/panel.hpp"
+#include "kernels/scatter.hpp"
 #include "kernels/spans.hpp"
 #include "parallel/activity.hpp"
 

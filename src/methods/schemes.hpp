@@ -14,7 +14,8 @@ namespace cleave {
 ///
 ///     w <- (j + 1) / (j + 2) (2 T(w) - w) + anchor / (j + 2).
 ///
-/// The point is T(w), and the movement is |T(w) - w|^2.
+/// With a smooth term, 1.5 T(w) - 0.5 w stands for the reflection. The point is T(w), and the
+/// movement is |T(w) - w|^2.
 [[nodiscard]] std::unique_ptr<Scheme> make_halpern(const ScaledProblem& scaled);
 
 /// Over-relaxed primal-dual hybrid gradient steps, for a problem with a Structure. They have no

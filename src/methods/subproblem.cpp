@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "kernels/scatter.hpp"
+
 namespace cleave {
 namespace {
 

@@ -5,6 +5,7 @@
 #include <optional>
 #include <utility>
 
+#include "kernels/scatter.hpp"
 #include "kernels/spans.hpp"
 
 namespace cleave::models {

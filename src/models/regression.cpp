@@ -46,7 +46,7 @@ namespace {
 
 void warn_if_separable(const Model& model, const Fit& fit, double total_weight,
                        const Options& options) {
-  if (!is_classifier(model.loss) || model.l1 > 0 || model.l2 > 0 || !options.on_message) return;
+  if (!is_classifier(model.loss) || is_penalised(model) || !options.on_message) return;
   const bool has_no_loss = fit.summary.status == Status::optimal && model.loss != Loss::logistic &&
                            fit.summary.quality.objective < 1e-12 * total_weight;
   if (fit.summary.status != Status::unbounded && !has_no_loss) return;

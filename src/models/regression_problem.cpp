@@ -11,13 +11,12 @@
 #include "cleave/operators.hpp"
 #include "operators/design.hpp"
 #include "parallel/agree.hpp"
+#include "problem/parts.hpp"
 #include "solver/plan.hpp"
 #include "solver/scaling.hpp"
 
 namespace cleave {
 namespace {
-
-bool is_penalised(const Model& model) { return model.l1 > 0 || model.l2 > 0; }
 
 MetricKind metric_for_model(const RegressionData& data, const Model& model,
                             const Options& options) {
@@ -78,6 +77,8 @@ RegressionProblem::RegressionProblem(const RegressionData& data, const Model& mo
   add_coefficients();
   if (has_copy_) add_copy();
   hints_.row_weights = row_weights_;
+  hints_.model = {static_cast<double>(model.loss), model.tau, model.delta, model.l1, model.l2,
+                  model.intercept ? 1.0 : 0.0};
 }
 
 void RegressionProblem::add_residuals() {
@@ -166,7 +167,7 @@ Result RegressionProblem::start_at(const Fit& fit) const {
   const ConstSpan own = slice(ConstSpan(all), data_.own_columns);
   Result start;
   start.blocks["coefficients"].assign(own.begin(), own.end());
-  start.blocks["intercept"].assign(problem_.blocks()[coefficients_ + 1].size,
+  start.blocks["intercept"].assign(parts_of(problem_).blocks[coefficients_ + 1].size,
                                    fit.intercept - response_.centre + offset_of(own));
 
   const std::size_t rows = data_.is_kept.empty() ? data_.target.size() : data_.is_kept.size();

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "cleave/functions.hpp"
+#include "kernels/scatter.hpp"
 #include "kernels/spans.hpp"
 #include "models/labels.hpp"
 
@@ -89,14 +90,14 @@ void respond_to_labels(const RegressionData& data, const Model& model, Response&
     form.lowest = -0.5;
     form.highest = form.tilt = 0.5;
     // Rows past the margin add no rounding, and a penalty keeps the optimum above 0.
-    if (model.l1 == 0 && model.l2 == 0) response.rounding = residual_rounding * data.total_weight;
+    if (!is_penalised(model)) response.rounding = residual_rounding * data.total_weight;
   } else if (model.loss == Loss::squared_hinge) {
     set_loss(functions::squared_hinge(flipped, data.weights), response);
     response.rounding = square(100 * residual_rounding) * data.total_weight;
   } else {
     set_loss(functions::logistic(flipped, data.weights), response);
     response.weight = 0.1;
-    if (model.l1 > 0 || model.l2 > 0) return;
+    if (is_penalised(model)) return;
     // If every margin is positive, doubling y lowers every row's loss.
     form.separates = [flipped](ConstSpan residuals) {
       for (Index i = 0; i < std::ssize(residuals); ++i) {

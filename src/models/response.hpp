@@ -9,6 +9,8 @@
 
 namespace cleave {
 
+[[nodiscard]] inline bool is_penalised(const Model& model) { return model.l1 > 0 || model.l2 > 0; }
+
 /// A model's target and loss as the engine sees them: loss(r), where r = c - the fit.
 struct Response {
   /// Collective.

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <limits>
 
+#include "kernels/entries.hpp"
 #include "models/random_stream.hpp"
 #include "parallel/agree.hpp"
 #include "parallel/partition.hpp"
@@ -79,23 +80,6 @@ DenseMatrix draw_dense(const Recipe& recipe, Range rows) {
   return matrix;
 }
 
-/// Calls visit(row, column, value), row by row.
-template <class Visit>
-void for_each_drawn_entry(Matrix& matrix, const Visit& visit) {
-  if (auto* dense = std::get_if<DenseMatrix>(&matrix)) {
-    for (Index i = 0; i < dense->rows; ++i) {
-      for (Index j = 0; j < dense->columns; ++j) visit(i, j, dense->row(i)[j]);
-    }
-    return;
-  }
-  auto& sparse = std::get<SparseMatrix>(matrix);
-  for (Index i = 0; i < sparse.rows; ++i) {
-    for (Index k = sparse.starts[i]; k < sparse.starts[i + 1]; ++k) {
-      visit(i, sparse.indices[k], sparse.values[k]);
-    }
-  }
-}
-
 }  // namespace
 
 void Recipe::check() const {
@@ -146,7 +130,7 @@ Sample SyntheticData::draw(Range rows) const {
   for (Index i = 0; i < rows.size(); ++i) {
     sample.target[i] = recipe_.noise_scale * draw_noise(recipe_, rows.begin + i);
   }
-  for_each_drawn_entry(sample.features, [&](Index i, Index j, double& value) {
+  kernels::for_each_entry(sample.features, [&](Index i, Index j, double& value) {
     if (!norms_.empty() && norms_[j] > 0) value /= norms_[j];
     sample.target[i] += value * coefficients_[j];
   });
@@ -166,13 +150,13 @@ Matrix SyntheticData::draw_unscaled(Range rows) const {
 std::vector<double> SyntheticData::column_norms(const Communicator& communicator) const {
   constexpr Index digits = 3;
   constexpr double base = 1 << 24;
-  const Range share = Partition::even(recipe_.rows, communicator.size()).part(communicator.rank());
+  const Range share = even_share(communicator, recipe_.rows);
   std::vector<Index> sums;
   agree(communicator, [&] {
     sums.resize(recipe_.columns * digits);
     for (Index first = share.begin; first < share.end; first += batch_rows()) {
       Matrix batch = draw_unscaled(overlap(share, {first, first + batch_rows()}));
-      for_each_drawn_entry(batch, [&](Index /*row*/, Index j, double value) {
+      kernels::for_each_entry(batch, [&](Index /*row*/, Index j, double value) {
         double rest = value * value;
         for (Index d = 0; d < digits; ++d) {
           const auto digit = static_cast<Index>(rest * base);

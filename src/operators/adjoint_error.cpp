@@ -1,4 +1,5 @@
 #include "cleave/operators.hpp"
+#include "kernels/scatter.hpp"
 #include "kernels/spans.hpp"
 
 namespace cleave::operators {

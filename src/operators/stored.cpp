@@ -7,7 +7,7 @@
 #include "kernels/entries.hpp"
 #include "kernels/gram.hpp"
 #include "kernels/products.hpp"
-#include "parallel/redistribute.hpp"
+#include "parallel/local_transpose.hpp"
 
 namespace cleave::operators {
 

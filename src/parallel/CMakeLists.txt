@@ -6,6 +6,7 @@ cleave_layer(parallel
     array.cpp
     communicator.cpp
     environment.cpp
+    local_transpose.cpp
     memory.cpp
     neighbour_exchange.cpp
     partition.cpp

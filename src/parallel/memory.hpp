@@ -3,9 +3,18 @@
 #include <string>
 #include <string_view>
 
+#include "cleave/result.hpp"
 #include "parallel/communicator.hpp"
 
 namespace cleave {
+
+/// What a job asks of each rank.
+struct Sizing {
+  double data_bytes = 0;
+  double least_bytes = 0;  ///< No method does with less.
+  double peak_bytes = 0;   ///< Enough for most.
+  Traffic iteration;
+};
 
 /// Collective. Throws InputError on every rank if what a rank needs at least is beyond its own
 /// limit, or if what the ranks of a node need is beyond the node's.

@@ -28,6 +28,11 @@ class Partition {
   std::vector<Index> starts_ = {0};
 };
 
+/// This rank's part of Partition::even.
+[[nodiscard]] inline Range even_share(const Communicator& communicator, Index total) {
+  return Partition::even(total, communicator.size()).part(communicator.rank());
+}
+
 /// The positions in both ranges; of size 0 if there are none.
 [[nodiscard]] inline Range overlap(Range a, Range b) {
   const Index begin = std::max(a.begin, b.begin);

@@ -14,7 +14,6 @@ class Reordering {
   /// one.
   Reordering(const Communicator& communicator, const std::vector<Index>& positions, Index total);
 
-  [[nodiscard]] Index total() const { return shares_.total(); }
   [[nodiscard]] Range share() const { return shares_.part(communicator_.rank()); }
 
   [[nodiscard]] Array<double> to_share(ConstSpan held) const;

@@ -5,6 +5,7 @@ from __future__ import annotations
 
 import argparse
 import os
+import shutil
 import sys
 import tempfile
 from collections.abc import Callable, Sequence
@@ -180,7 +181,7 @@ def draw_penalty_path(title: str, names: list[str], fits: list[Solve], axes: Any
     if penalties[0] > 0:
         axes.set_xscale("log")
     else:
-        axes.set_xscale("symlog", linthresh=penalties[penalties > 0][0])
+        axes.set_xscale("symlog", linthresh=min(penalties[penalties > 0], default=1))
     axes.invert_xaxis()
     axes.set(title=title, xlabel="l1 penalty", ylabel="coefficient")
     if columns:
@@ -263,10 +264,14 @@ def compose(panels: Sequence[Panel]) -> Figure:
 
 def save(figure: Figure, path: Path) -> None:
     """A failure leaves an earlier file whole."""
+    if path.exists() and not (path.is_file() and os.access(path, os.W_OK)):
+        refuse(f"cannot write {path}: it is read-only, or is not a regular file")
     try:
         with tempfile.TemporaryDirectory(dir=path.resolve().parent) as folder:
             draft = Path(folder, "plot" + path.suffix)
             figure.savefig(draft, dpi=110)
+            if path.exists():
+                shutil.copymode(path, draft)
             draft.replace(path.resolve())
     except OSError as error:
         refuse(f"cannot write {path}: {error.strerror}")

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "kernels/checksum.hpp"
+#include "problem/parts.hpp"
 
 namespace cleave {
 namespace {
@@ -27,7 +28,7 @@ GlobalOrder GlobalOrder::of(const Problem& problem, const Layout& layout) {
   };
   std::vector<Piece> own;
   for (BlockId id = 0; id < layout.blocks.size(); ++id) {
-    const Problem::Block& block = problem.blocks()[id];
+    const ProblemBlock& block = parts_of(problem).blocks[id];
     if (is_listed(id) && (!block.shared || communicator.is_root()))
       own.push_back({hash_of_name(block.name), block.size});
   }
@@ -56,7 +57,7 @@ GlobalOrder GlobalOrder::of(const Problem& problem, const Layout& layout) {
   std::vector<Index> positions(layout.columns.size());
   for (BlockId id = 0; id < layout.blocks.size(); ++id) {
     if (!is_listed(id)) continue;
-    const Problem::Block& block = problem.blocks()[id];
+    const ProblemBlock& block = parts_of(problem).blocks[id];
     const Extent& extent = extents[hash_of_name(block.name)];
     const Index first = extent.begin + (block.shared ? 0 : extent.on_lower_ranks);
     for (Index j = 0; j < block.size; ++j) positions[layout.blocks[id].range.begin + j] = first + j;

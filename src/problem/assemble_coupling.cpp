@@ -6,6 +6,7 @@
 #include "cleave/operators.hpp"
 #include "kernels/compress.hpp"
 #include "problem/check.hpp"
+#include "problem/parts.hpp"
 
 namespace cleave {
 namespace {
@@ -18,7 +19,7 @@ struct Sorted {
 
 Sorted sort_operators(const Problem& problem, const Layout& layout) {
   Sorted sorted;
-  for (const Problem::Entry& entry : problem.entries()) {
+  for (const ProblemEntry& entry : parts_of(problem).entries) {
     const Layout::Place& place = layout.blocks[entry.block];
     if (place.side == Side::rows || entry.op->rows() == 0) continue;
     const Index column = place.range.begin;

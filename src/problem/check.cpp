@@ -6,6 +6,7 @@
 
 #include "functions/checks.hpp"
 #include "parallel/agree.hpp"
+#include "problem/parts.hpp"
 
 namespace cleave {
 namespace {
@@ -17,22 +18,24 @@ void check_rows(Range rows, Index total, std::string_view what) {
   }
 }
 
-void check_block(const Problem::Block& block) {
+void check_block(const ProblemBlock& block) {
   try {
     if (!block.function) throw InputError("it has no function");
     if (block.size < 0) throw InputError(fmt::format("its size is {}", block.size));
     block.function->check(block.size);
-    if (block.smooth) block.smooth->check(block.size);
+    if (!block.smooth) return;
+    block.smooth->check(block.size);
+    functions::check_number("lipschitz", block.smooth->lipschitz(), functions::Rule::nonnegative);
   } catch (const InputError& error) {
     throw InputError(fmt::format("block '{}': {}", block.name, error.what()));
   }
 }
 
-void check_entry(const Problem& problem, const Problem::Entry& entry) {
-  if (entry.block >= problem.blocks().size()) {
+void check_entry(const Problem& problem, const ProblemEntry& entry) {
+  if (entry.block >= parts_of(problem).blocks.size()) {
     throw InputError(fmt::format("an operator names block {}, which was not added", entry.block));
   }
-  const Problem::Block& first = problem.blocks()[entry.block];
+  const ProblemBlock& first = parts_of(problem).blocks[entry.block];
   const std::string what = fmt::format("block '{}': its operator", first.name);
   if (!entry.op) throw InputError(what + " is null");
   try {
@@ -46,7 +49,8 @@ void check_entry(const Problem& problem, const Problem::Entry& entry) {
   Index width = 0;
   const Range covered = blocks_under(problem, entry);
   for (Index id = covered.begin; id < covered.end; ++id) {
-    if (problem.blocks()[id].shared == first.shared) width += problem.blocks()[id].size;
+    if (parts_of(problem).blocks[id].shared == first.shared)
+      width += parts_of(problem).blocks[id].size;
   }
   if (width != entry.op->columns()) {
     throw InputError(fmt::format("{} has {} columns, but the block has {} variables", what,
@@ -56,15 +60,17 @@ void check_entry(const Problem& problem, const Problem::Entry& entry) {
 
 void check_own_part(const Problem& problem) {
   if (problem.rows() < 0) throw InputError(fmt::format("the problem has {} rows", problem.rows()));
+  if (const std::optional<BlockId> stray = parts_of(problem).stray_smooth)
+    throw InputError(fmt::format("a smooth function names block {}, which was not added", *stray));
   std::set<std::string_view> names;
-  for (const Problem::Block& block : problem.blocks()) {
+  for (const ProblemBlock& block : parts_of(problem).blocks) {
     if (!names.insert(block.name).second) {
       throw InputError(fmt::format("two blocks of one rank are named '{}'", block.name));
     }
     check_block(block);
   }
-  for (const Problem::Entry& entry : problem.entries()) check_entry(problem, entry);
-  for (const Problem::Target& target : problem.targets()) {
+  for (const ProblemEntry& entry : parts_of(problem).entries) check_entry(problem, entry);
+  for (const ProblemTarget& target : parts_of(problem).targets) {
     check_rows(target.rows, problem.rows(), "c");
     functions::check_parameter("c", target.values, target.rows.size(), functions::Rule::finite);
   }
@@ -73,7 +79,7 @@ void check_own_part(const Problem& problem) {
 /// What all ranks must have stated alike.
 std::string common_part(const Problem& problem) {
   std::string text = fmt::format("{} rows", problem.rows());
-  for (const Problem::Block& block : problem.blocks()) {
+  for (const ProblemBlock& block : parts_of(problem).blocks) {
     if (block.shared) text += fmt::format(", shared block '{}' of size {}", block.name, block.size);
   }
   return text;
@@ -81,12 +87,12 @@ std::string common_part(const Problem& problem) {
 
 }  // namespace
 
-Range blocks_under(const Problem& problem, const Problem::Entry& entry) {
+Range blocks_under(const Problem& problem, const ProblemEntry& entry) {
   const auto first = static_cast<Index>(entry.block);
   Index end = first + 1;
-  Index width = problem.blocks()[first].size;
-  while (width < entry.op->columns() && end < std::ssize(problem.blocks())) {
-    width += problem.blocks()[end++].size;
+  Index width = parts_of(problem).blocks[first].size;
+  while (width < entry.op->columns() && end < std::ssize(parts_of(problem).blocks)) {
+    width += parts_of(problem).blocks[end++].size;
   }
   return {first, end};
 }

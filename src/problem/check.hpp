@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cleave/problem.hpp"
+#include "problem/parts.hpp"
 
 namespace cleave {
 
@@ -8,9 +8,9 @@ namespace cleave {
 void check_problem(const Problem& problem);
 
 /// The blocks that an entry's columns cover, as a range of BlockId.
-[[nodiscard]] Range blocks_under(const Problem& problem, const Problem::Entry& entry);
+[[nodiscard]] Range blocks_under(const Problem& problem, const ProblemEntry& entry);
 
-[[nodiscard]] inline Range rows_of(const Problem::Entry& entry) {
+[[nodiscard]] inline Range rows_of(const ProblemEntry& entry) {
   return {entry.row, entry.row + entry.op->rows()};
 }
 

@@ -29,8 +29,8 @@ struct Layout {
   Range lead;  ///< That block's place, on its rank.
 };
 
-/// Collective. If `first_block_is_x`, the first block of the first rank that has one is either a
-/// slack or the lead.
+/// Collective. If `first_block_is_x`, the first block that is not shared, in rank order, is either
+/// a slack or the lead.
 [[nodiscard]] Layout lay_out(const Problem& problem, bool first_block_is_x);
 
 }  // namespace cleave

@@ -6,7 +6,7 @@
 #include <memory>
 #include <vector>
 
-#include "cleave/function.hpp"
+#include "functions/expandable.hpp"
 #include "operators/design.hpp"
 
 namespace cleave {
@@ -38,6 +38,11 @@ struct RegressionForm {
   std::function<bool(ConstSpan residuals)> separates;
 
   /// Whether a column of this rank is a feature, and so penalised.
+  /// If `is_smooth`.
+  [[nodiscard]] const functions::Expandable& smooth_loss() const {
+    return dynamic_cast<const functions::Expandable&>(*loss);
+  }
+  [[nodiscard]] bool is_penalised() const { return l1 > 0 || l2 > 0; }
   [[nodiscard]] bool is_feature(Index column) const {
     return column < design->features().columns();
   }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "parallel/agree.hpp"
+#include "problem/parts.hpp"
 
 namespace cleave {
 namespace {
@@ -15,9 +16,9 @@ struct GivenValue {
 
 /// Calls visit(owner, value) for each value that this rank gives.
 template <class Visit>
-void for_each_given(const std::vector<Problem::Target>& given, const RowMap& map,
+void for_each_given(const std::vector<ProblemTarget>& given, const RowMap& map,
                     const Visit& visit) {
-  for (const Problem::Target& target : given) {
+  for (const ProblemTarget& target : given) {
     for (const RowMap::Segment& piece : map.cut(target.rows)) {
       for (Index row = piece.rows.begin; row < piece.rows.end; ++row) {
         visit(piece.owner, GivenValue{row, piece.local + row - piece.rows.begin,
@@ -29,7 +30,7 @@ void for_each_given(const std::vector<Problem::Target>& given, const RowMap& map
 
 }  // namespace
 
-Vector assemble_row_values(const std::vector<Problem::Target>& given, const Layout& layout,
+Vector assemble_row_values(const std::vector<ProblemTarget>& given, const Layout& layout,
                            std::string_view name) {
   const Communicator& communicator = layout.rows.communicator();
   constexpr double unset = infinity;

@@ -4,6 +4,7 @@
 
 #include "cleave/functions.hpp"
 #include "problem/assemble_coupling.hpp"
+#include "problem/parts.hpp"
 #include "problem/row_values.hpp"
 
 namespace cleave {
@@ -25,7 +26,7 @@ Terms make_terms(Side side, const Problem& problem, const Layout& layout, Deferr
     const Layout::Place& place = layout.blocks[id];
     if (place.range.empty()) continue;
     terms.append(pinned, place.range.begin - terms.size());
-    const FunctionPtr& function = problem.blocks()[id].function;
+    const FunctionPtr& function = parts_of(problem).blocks[id].function;
     terms.append(place.scale == 1 ? function : functions::scale_argument(function, 1 / place.scale),
                  place.range.size());
   }
@@ -36,7 +37,7 @@ Terms make_terms(Side side, const Problem& problem, const Layout& layout, Deferr
 SmoothTerms make_smooth_terms(const Problem& problem, const Layout& layout, DeferredError& error) {
   SmoothTerms terms(layout.columns.size(), error);
   for (BlockId id = 0; id < layout.blocks.size(); ++id) {
-    const Problem::Block& block = problem.blocks()[id];
+    const ProblemBlock& block = parts_of(problem).blocks[id];
     if (block.smooth && block.size > 0) terms.add(layout.blocks[id].range, block.smooth);
   }
   return terms;
@@ -50,7 +51,7 @@ StandardForm::StandardForm(const Problem& problem, bool first_block_is_x)
       smooth(make_smooth_terms(problem, layout, error)),
       h(make_terms(Side::rows, problem, layout, error)),
       b(assemble_coupling(problem, layout, error)),
-      c(assemble_row_values(problem.targets(), layout, "c")) {}
+      c(assemble_row_values(parts_of(problem).targets, layout, "c")) {}
 
 void StandardForm::residual(const Vector& y, const Vector& v, Vector& out) {
   b.multiply(Side::rows, y.read(), out.write());

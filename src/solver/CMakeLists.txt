@@ -19,6 +19,7 @@ cleave_layer(solver
     solution.cpp
     solve.cpp
     stopping.cpp
+    timing.cpp
     warm_start.cpp
     polish/approach.cpp
     polish/costs.cpp

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <utility>
 
+#include "kernels/scatter.hpp"
 #include "solver/gram_factor.hpp"
 #include "solver/gram_matrix.hpp"
 
@@ -33,7 +34,7 @@ std::optional<ColumnMetric> sampled_column_metric(StandardForm& form, ConstSpan 
   const Space& space = form.layout.columns;
   const Index sample_size = static_cast<Index>(200) * space.global_size() + 10'000;
   const Index stride = form.layout.rows.global_size() / sample_size;
-  if (stride < 3 || space.shared() == 0 || regression.l1 > 0 || regression.l2 > 0) return {};
+  if (stride < 3 || space.shared() == 0 || regression.is_penalised()) return {};
 
   // One row from each stretch, at a place that follows no pattern which the data might share.
   Array<double> sampled(weights.size(), 0.0);

@@ -14,6 +14,7 @@
 #include "solver/restarts.hpp"
 #include "solver/scaling.hpp"
 #include "solver/stopping.hpp"
+#include "solver/timing.hpp"
 #include "solver/warm_start.hpp"
 
 namespace cleave {
@@ -65,7 +66,7 @@ class Engine {
         judge_(make_judge(scaled_, hints, options)),
         polish_(make_polish(scaled_, hints, options)),
         reporter_(problem, form_, options, hints.stopwatch),
-        keeper_(problem, scaled_, options),
+        keeper_(problem, scaled_, options, hints.model),
         first_(start == nullptr ? Point::zero(form_.layout, true)
                                 : point_of(*start, problem, form_.layout)),
         is_warm_(start != nullptr) {
@@ -260,6 +261,7 @@ class Engine {
     };
     if (!keeper_.load([this](Archive& archive) { visit_state(archive); }, salvage)) return;
     is_repeating_polish_ = stage_ == Stage::cold_polish;
+    if (stage_ > Stage::start) first_ = {};
     reporter_.say(Severity::note,
                   fmt::format("Resuming after iteration {}.", standing_.iterations));
   }
@@ -280,6 +282,7 @@ class Engine {
   }
 
   Solution conclude(Status status) {
+    form_.error.throw_everywhere(form_.communicator());
     Solution solution = collect_solution(problem_, scaled_, judge_->best(),
                                          {.status = status,
                                           .quality = judge_->best_quality(),

@@ -58,12 +58,15 @@ struct Hints {
   std::optional<RegressionForm> regression;
   /// For a regression that is split by rows: iterate by consensus, with each rank as a shard.
   bool by_consensus = false;
-  /// If set, the polish starts from this Hessian, and leaves its last one here.
+  /// With `regression`: the polish starts from this Hessian, and leaves its last one here.
   std::shared_ptr<KeptHessian> hessian;
   /// If set, there is no scaling, and `auto` takes its fused step.
   const Structure* structure = nullptr;
   /// If set, makes the judge, for a model with a dual bound of its own.
   std::function<std::unique_ptr<Judge>(const ScaledProblem&, JudgeSettings)> make_judge;
+  /// The numbers that define the model, the same on every rank. A checkpoint holds a bound that is
+  /// true only for them.
+  std::vector<double> model;
   /// Runs from the start of the model's own set-up.
   Stopwatch stopwatch;
 };

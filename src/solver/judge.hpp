@@ -47,7 +47,7 @@ class Judge {
   /// Saves or restores all that the next assessment depends on.
   virtual void archive(Archive& archive) = 0;
 
-  /// The best point so far, with its slack, and its quality.
+  /// The best point so far, with its slack if it keeps one, and its quality.
   [[nodiscard]] virtual const Point& best() const = 0;
   [[nodiscard]] virtual Quality best_quality() const = 0;
 };

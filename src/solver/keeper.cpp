@@ -4,9 +4,13 @@
 
 namespace cleave {
 
-Keeper::Keeper(const Problem& problem, const ScaledProblem& scaled, const Options& options)
+Keeper::Keeper(const Problem& problem, const ScaledProblem& scaled, const Options& options,
+               ConstSpan model)
     : checkpoint_(options.checkpoint.get()) {
   if (checkpoint_ == nullptr) return;
+  Checksum of_model;
+  of_model.add(0, model);
+  model_hash_ = of_model.value();
   const Layout& layout = scaled.form.layout;
   const Index variables = order_.emplace(GlobalOrder::of(problem, layout)).variables_hash;
   const auto hash = [](const std::vector<Index>& numbers) {
@@ -30,7 +34,7 @@ void Keeper::save(const Visit& visit) {
   if (!order_) return;
   checkpoint_->save([&, &order = *order_](Store& store) {
     Archive archive(store, order, true);
-    archive.scalars("signature", signature_.of_layout, signature_.of_ranks);
+    archive.scalars("signature", signature_.of_layout, signature_.of_ranks, model_hash_);
     visit(archive);
   });
   since_saved_ = {};
@@ -40,7 +44,10 @@ bool Keeper::load(const Visit& visit, const Visit& salvage) {
   if (!order_) return false;
   return checkpoint_->load([&, &order = *order_](Store& store) {
     Signature saved;
-    Archive(store, order, false).scalars("signature", saved.of_layout, saved.of_ranks);
+    Index saved_model = 0;
+    Archive(store, order, false).scalars("signature", saved.of_layout, saved.of_ranks, saved_model);
+    if (saved_model != model_hash_)
+      throw InputError("cannot resume, as the checkpoint is of another loss, penalty or kappa");
     Archive archive(store, order, saved.of_ranks == signature_.of_ranks);
     (saved.of_layout == signature_.of_layout ? visit : salvage)(archive);
   });

@@ -16,7 +16,8 @@ class Keeper {
  public:
   using Visit = std::function<void(Archive&)>;
 
-  Keeper(const Problem& problem, const ScaledProblem& scaled, const Options& options);
+  Keeper(const Problem& problem, const ScaledProblem& scaled, const Options& options,
+         ConstSpan model);
 
   /// By this rank's clock.
   [[nodiscard]] bool is_due() const;
@@ -37,6 +38,7 @@ class Keeper {
   Checkpoint* checkpoint_;
   std::optional<GlobalOrder> order_;
   Signature signature_;
+  Index model_hash_ = 0;
   Stopwatch since_saved_;
 };
 

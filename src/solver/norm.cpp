@@ -5,6 +5,8 @@
 #include <cmath>
 #include <utility>
 
+#include "kernels/scatter.hpp"
+
 namespace cleave {
 namespace {
 

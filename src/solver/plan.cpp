@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "methods/schemes.hpp"
+#include "problem/parts.hpp"
 #include "solver/scaling.hpp"
 
 namespace cleave {
@@ -20,7 +21,7 @@ double largest_safe_rho0(const Problem& problem, const ScaledProblem& scaled, Me
   double least = infinity;
   scaled.form.error.attempt([&] {
     for (BlockId id = 0; id < layout.blocks.size(); ++id) {
-      const Problem::Block& block = problem.blocks()[id];
+      const ProblemBlock& block = parts_of(problem).blocks[id];
       const Layout::Place& place = layout.blocks[id];
       const bool is_x = place.side == Side::rows || place.range == layout.lead;
       if (block.size == 0 || (is_x && alternates(method))) continue;
@@ -49,9 +50,11 @@ std::unique_ptr<Scheme> make_scheme(Method method, const ScaledProblem& scaled,
       return make_scvx_parpd(scaled, settings);
     case Method::scvx_padmm:
       return make_scvx_padmm(scaled, settings);
-    default:
-      return make_halpern(scaled);
+    case Method::automatic:
+    case Method::halpern:
+      break;
   }
+  return make_halpern(scaled);
 }
 
 std::vector<std::string> idle_options(Method method, std::string_view name,

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "functions/rounding.hpp"
 #include "solver/diagonal_norms.hpp"
 
 namespace cleave {
@@ -16,7 +17,7 @@ Array<double> difference(ConstSpan x, ConstSpan y) { return combination(x, -1, y
 Array<double> into_domain(const Terms& terms, ConstSpan from, double distance,
                           ConstSpan direction) {
   Array<double> point = combination(from, distance, direction);
-  terms.prox(0, point, [](Index /*i*/) { return 1e-30; });
+  terms.prox(0, point, [](Index /*i*/) { return functions::least_step; });
   return point;
 }
 

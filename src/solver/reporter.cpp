@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "problem/parts.hpp"
 #include "solver/solution.hpp"
 
 namespace cleave {
@@ -34,10 +35,10 @@ bool Reporter::report(Index iterations, const Quality& quality, const Judge& jud
 }
 
 Array<double> Reporter::block_named(std::string_view name, const Point& point) const {
-  const auto block = std::ranges::find(problem_.blocks(), name, &Problem::Block::name);
-  if (block == problem_.blocks().end())
+  const auto block = std::ranges::find(parts_of(problem_).blocks, name, &ProblemBlock::name);
+  if (block == parts_of(problem_).blocks.end())
     throw InputError(fmt::format("this rank has no block '{}'", name));
-  return block_of(point, form_.layout.blocks[block - problem_.blocks().begin()]);
+  return block_of(point, form_.layout.blocks[block - parts_of(problem_).blocks.begin()]);
 }
 
 void Reporter::archive(Archive& archive) {

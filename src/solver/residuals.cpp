@@ -167,13 +167,16 @@ class Residuals final : public Judge {
     const double gradient_size = std::max({norms_.of_gradient(Side::columns, pull),
                                            norms_.of_gradient(Side::columns, of_y.subgradient),
                                            slack_subgradient_size(of_v)});
+    // An early multiplier says nothing of how small the costs are, but the objective does.
+    const double typical_gradient = std::abs(primal) / y_size;
     // The terms of primal - dual can cancel, so lambda.r must be small by itself.
     const double gap = std::max(std::abs(primal - dual), std::abs(complementarity));
     return {primal,
             std::isfinite(gap) ? gap_.relative(gap, std::max(std::abs(primal), std::abs(dual)),
                                                y_size * lambda_size, std::abs(primal))
                                : 1,
-            primal_residual(y_size), dual_.relative(mismatch, gradient_size, lambda_size)};
+            primal_residual(y_size),
+            dual_.relative(mismatch, gradient_size, lambda_size, typical_gradient)};
   }
 
   /// Rows with no slack block have no function whose subgradient could set a scale.

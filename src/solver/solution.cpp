@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "functions/checks.hpp"
+#include "problem/parts.hpp"
 #include "problem/row_values.hpp"
 
 namespace cleave {
@@ -25,8 +26,8 @@ std::map<BlockId, std::vector<Index>> redundant_variables(const Layout& layout,
   return redundant;
 }
 
-std::vector<Problem::Target> multiplier_pieces(const Result& result, Index row_count) {
-  std::vector<Problem::Target> pieces;
+std::vector<ProblemTarget> multiplier_pieces(const Result& result, Index row_count) {
+  std::vector<ProblemTarget> pieces;
   auto next = result.multiplier.begin();
   for (const Range rows : result.multiplier_rows) {
     if (overlap(rows, {0, row_count}) != rows || rows.size() > result.multiplier.end() - next) {
@@ -37,21 +38,6 @@ std::vector<Problem::Target> multiplier_pieces(const Result& result, Index row_c
     next += rows.size();
   }
   return pieces;
-}
-
-/// Collective.
-Breakdown break_down(const Communicator& communicator, const Stopwatch& stopwatch) {
-  const double kernels = stopwatch.seconds(Activity::kernels);
-  const double waiting = stopwatch.seconds(Activity::waiting);
-  const double busy = stopwatch.seconds() - waiting;
-  const auto spread = [&](double seconds) {
-    return Breakdown::Spread{communicator.min(seconds),
-                             communicator.sum(seconds) / communicator.size(),
-                             communicator.max(seconds)};
-  };
-  const Breakdown::Spread of_busy = spread(busy);
-  return {spread(kernels), spread(waiting), spread(busy - kernels),
-          of_busy.mean > 0 ? of_busy.most / of_busy.mean : 1};
 }
 
 }  // namespace
@@ -66,9 +52,9 @@ Array<double> block_of(const Point& point, const Layout::Place& place) {
 
 Point point_of(const Result& result, const Problem& problem, const Layout& layout) {
   Point point{Vector(layout.columns), Vector(layout.rows), {}};
-  const std::vector<Problem::Target> multiplier = agree(layout.rows.communicator(), [&] {
+  const std::vector<ProblemTarget> multiplier = agree(layout.rows.communicator(), [&] {
     for (BlockId id = 0; id < layout.blocks.size(); ++id) {
-      const auto found = result.blocks.find(problem.blocks()[id].name);
+      const auto found = result.blocks.find(parts_of(problem).blocks[id].name);
       if (found == result.blocks.end()) continue;
       const Layout::Place& place = layout.blocks[id];
       functions::check_parameter(fmt::format("the warm start's '{}'", found->first), found->second,
@@ -89,7 +75,7 @@ Solution collect_solution(const Problem& problem, const ScaledProblem& scaled, c
   Result& result = solution.result;
   result.summary = std::move(summary);
   for (BlockId id = 0; id < layout.blocks.size(); ++id) {
-    result.blocks[problem.blocks()[id].name] = block_of(point, layout.blocks[id]);
+    result.blocks[parts_of(problem).blocks[id].name] = block_of(point, layout.blocks[id]);
   }
   result.multiplier.assign(point.lambda.read().begin(), point.lambda.read().end());
   result.multiplier_rows = layout.row_map.owned();
@@ -97,15 +83,6 @@ Solution collect_solution(const Problem& problem, const ScaledProblem& scaled, c
     solution.redundant = redundant_variables(layout, *factor);
   }
   return solution;
-}
-
-void stamp(const Communicator& communicator, const Stopwatch& stopwatch, Summary& summary) {
-  summary.seconds.solve = summary.seconds.total = stopwatch.seconds();
-  summary.collectives = stopwatch.traffic();
-  summary.breakdown = break_down(communicator, stopwatch);
-  communicator.broadcast(summary.seconds);
-  communicator.broadcast(summary.collectives);
-  communicator.broadcast_sequence(summary.history);
 }
 
 }  // namespace cleave

@@ -4,7 +4,6 @@
 #include <vector>
 
 #include "cleave/result.hpp"
-#include "parallel/stopwatch.hpp"
 #include "problem/scaled_problem.hpp"
 
 namespace cleave {
@@ -25,8 +24,5 @@ struct Solution {
 /// Cuts a point into the user's blocks.
 [[nodiscard]] Solution collect_solution(const Problem& problem, const ScaledProblem& scaled,
                                         const Point& point, Summary summary);
-
-/// Collective. Gives every rank the times and the traffic of rank 0.
-void stamp(const Communicator& communicator, const Stopwatch& stopwatch, Summary& summary);
 
 }  // namespace cleave

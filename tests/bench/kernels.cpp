@@ -4,6 +4,7 @@
 #include <cblas.h>
 
 #include "kernels/products.hpp"
+#include "kernels/scatter.hpp"
 #include "kernels/spans.hpp"
 
 namespace cleave {

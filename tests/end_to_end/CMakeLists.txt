@@ -18,7 +18,8 @@ foreach(file IN LISTS test_files)
   string(REGEX REPLACE "^test_" "end_to_end." name ${name})
   add_test(NAME ${name} COMMAND ${CLEAVE_PYTHON} -m pytest -q -rfEs -p no:cacheprovider ${file})
   # pytest's last line starts with the number skipped only if nothing passed or failed.
-  set_tests_properties(${name} PROPERTIES TIMEOUT 600 ENVIRONMENT "${environment}"
+  set_tests_properties(${name} PROPERTIES TIMEOUT ${cleave_test_timeout}
+                       ENVIRONMENT "${environment}"
                        SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in ")
   # These two have several daemons at once, which need a folder each.
   if(NOT name MATCHES "namespaces|slurm")

@@ -11,6 +11,7 @@ ROOT = Path(__file__).resolve().parents[2]
 ENGEL = ROOT / "examples/engel.csv"
 PROGRAM = os.environ.get("CLEAVE_PROGRAM", str(ROOT / "build/cleave"))
 MPIEXEC = os.environ.get("CLEAVE_MPIEXEC", "mpirun")
+SLOWNESS = int(os.environ.get("CLEAVE_SLOWNESS", "1"))  # Of a build with sanitizers.
 
 # Lets Open MPI run as root and on fewer cores than ranks, and end a failed job without a pause.
 MPI_ENVIRONMENT = {
@@ -52,6 +53,7 @@ def run(
     largest_file: int | None = None,
 ) -> Run:
     """One rank runs alone, and more run under mpirun. A run that outlasts `seconds` is ended."""
+    seconds *= SLOWNESS
     command = [PROGRAM, *map(str, arguments)]
     if largest_file is not None:
         command = ["prlimit", f"--fsize={largest_file}", *command]

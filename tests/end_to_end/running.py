@@ -7,9 +7,9 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from program import MPI_ENVIRONMENT, MPI_FLAGS, MPIEXEC, PROGRAM, Run
+from program import MPI_ENVIRONMENT, MPI_FLAGS, MPIEXEC, PROGRAM, SLOWNESS, Run
 
-PATIENCE_SECONDS = 60
+PATIENCE_SECONDS = 60 * SLOWNESS
 
 
 class Running:

@@ -13,9 +13,9 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from program import MPI_ENVIRONMENT, PROGRAM
+from program import MPI_ENVIRONMENT, PROGRAM, SLOWNESS
 
-PATIENCE = 120  # Seconds that any one wait may take.
+PATIENCE = 120 * SLOWNESS  # Seconds that any one wait may take.
 HOST = socket.gethostname().split(".")[0]
 CPUS = 2
 ENDED = {"COMPLETED", "FAILED", "CANCELLED", "TIMEOUT", "NODE_FAIL"}

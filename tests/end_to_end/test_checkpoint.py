@@ -34,25 +34,29 @@ def data(tmp_path_factory):
 
 def resume_through_twenty_kills(flags, folder, rank_counts):
     """Each run resumes from what the last kill left, so the final answer depends on all of them."""
-    partial = folder / "state.h5.part"
+    left = set()
+
+    def new_partials():
+        return set(folder.glob("state.h5.*.part")) - left
+
     flags = [*flags, "--checkpoint", folder / "state.h5", "--resume"]
     random = np.random.default_rng(0)
-    interrupted_writes = 0
     for kill in range(20):
         ranks = rank_counts[kill % len(rank_counts)]
-        partial.unlink(missing_ok=True)
         with Running(*flags, "--checkpoint-every", 0, ranks=ranks) as job:
-            job.wait_until(partial.exists)
+            job.wait_until(new_partials)
             time.sleep(random.uniform(0, 0.15))
             if kill % 2 == 0:
-                job.wait_until(partial.exists)
+                job.wait_until(new_partials)
             job.signal_rank(random.integers(ranks), signal.SIGKILL)
             assert job.finish().code not in (0, 3)
-        interrupted_writes += partial.exists()
+        left |= new_partials()
 
-    assert interrupted_writes > 0
+    # A name that came twice could meet a semaphore of Open MPI's that a kill had left taken.
+    assert len(left) > 1
     resumed = run(*flags, ranks=2)
     assert "Resuming after iteration" in resumed.stderr
+    assert not list(folder.glob("*.part"))
     return resumed.stdout
 
 

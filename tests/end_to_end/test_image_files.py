@@ -111,3 +111,10 @@ def test_a_damaged_picture_is_refused(tmp_path, name, damage, cause, ranks):
 def test_an_output_that_would_lose_something_is_refused(tmp_path, output, cause):
     Image.fromarray(COLOUR).save(tmp_path / "in.png")
     assert cause in run("image", "denoise", tmp_path / "in.png", "-o", tmp_path / output).error()
+
+
+def test_a_picture_to_start_from_is_kept(tmp_path):
+    for name in ("in.png", "guess.png"):
+        Image.fromarray(GREY).save(tmp_path / name)
+    flags = ["--warm-start", tmp_path / "guess.png", "-o", tmp_path / "guess.png"]
+    assert "input" in run("image", "denoise", tmp_path / "in.png", *flags).error()

@@ -108,3 +108,35 @@ def test_a_new_result_keeps_the_link_and_the_permissions_of_the_earlier(tmp_path
     assert link.is_symlink()
     assert h5py.is_hdf5(result)
     assert result.stat().st_mode & 0o777 == 0o600
+
+
+@pytest.mark.parametrize("command", ["fit", "convert"])
+def test_a_forgotten_output_name_costs_no_shard(tmp_path, command):
+    shards = [tmp_path / "part-1.csv", tmp_path / "part-2.csv"]
+    for shard in shards:
+        shard.write_bytes(ENGEL.read_bytes())
+    assert "it exists" in run(command, "--target", "foodexp", "-o", *shards, ranks=2).error()
+    assert shards[0].read_bytes() == ENGEL.read_bytes()
+
+
+def test_a_result_replaces_no_other_hdf5_file(tmp_path):
+    with h5py.File(tmp_path / "mine.h5", "w") as file:
+        file["X"] = [[1.0]]
+    message = run("fit", ENGEL, "--target", "foodexp", "-o", tmp_path / "mine.h5").error()
+    assert "is not a result file" in message
+
+
+def test_a_link_to_a_new_file_survives(tmp_path):
+    (tmp_path / "link.h5").symlink_to("new.h5")
+    succeed("fit", ENGEL, "--target", "foodexp", "-o", tmp_path / "link.h5")
+    assert (tmp_path / "link.h5").is_symlink()
+    assert h5py.is_hdf5(tmp_path / "new.h5")
+
+
+def test_a_closed_pipe_does_not_cost_a_path(tmp_path):
+    reading, writing = os.pipe()
+    os.close(reading)
+    flags = ["--target", "foodexp", "--l1", "2,1", "-o", tmp_path / "path.h5"]
+    assert "standard output" in run("fit", ENGEL, *flags, stdout=writing).error(1)
+    os.close(writing)
+    assert succeed("show", tmp_path / "path.h5", "--json").stdout.count("\n") == 2

@@ -26,7 +26,7 @@ def test_version_is_printed_once(ranks):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        ((), "fit, predict, solve, show, convert"),
+        ((), "needs one of: fit, predict, solve, "),
         (("fti", ENGEL), "'fti'"),
         (("fit",), "DATA"),
         (("fit", "absent.csv"), "absent.csv"),

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Usage: tests/fuzz/run.sh [SECONDS [table|libsvm|matrix_market]...]
-# Fuzzes each text parser under the address and undefined-behaviour sanitizers, for 600 s by default.
+# Fuzzes each text parser under the sanitizers, for 600 s by default.
 set -euo pipefail
 
 here=$(dirname "$(realpath "${BASH_SOURCE[0]}")")
@@ -23,7 +23,8 @@ cmake --build "$build" --parallel 2 --target "${formats[@]/#/fuzz_}"
 export ASAN_OPTIONS=detect_leaks=0 OMPI_MCA_opal_signal=''
 for format in "${formats[@]}"; do
   mkdir -p "$build/corpus/$format"
-  "$build/tests/fuzz/fuzz_$format" -max_total_time="$seconds" -max_len=3000 -len_control=10 -timeout=20 \
-    -malloc_limit_mb=300 -dict="$here/words.dict" -artifact_prefix="$build/$format-" \
+  "$build/tests/fuzz/fuzz_$format" -max_total_time="$seconds" -max_len=3000 \
+    -len_control=10 -timeout=20 -malloc_limit_mb=300 \
+    -dict="$here/words.dict" -artifact_prefix="$build/$format-" \
     "$build/corpus/$format" "$here/seeds/$format"
 done

@@ -52,6 +52,17 @@ TEST(Checkpoint, EveryMethodResumesBitForBit) {
   }
 }
 
+TEST(Checkpoint, OfAnotherPenaltyIsRefused) {
+  const ScratchFolder folder;
+  const std::string path = folder.path("state.h5");
+  const Regression regression(Table::random(41, 90, 5).share(Split::rows));
+  const Options options{.polish = false};
+  EXPECT_EQ(regression.fit({.l1 = 1}, resuming(options, path, 20)).summary.status,
+            Status::interrupted);
+  EXPECT_THROW(static_cast<void>(regression.fit({.l1 = 9}, resuming(options, path, never))),
+               InputError);
+}
+
 TEST(Checkpoint, ConsensusAndThePolishesResumeBitForBit) {
   for (const Loss loss : {Loss::hinge, Loss::logistic}) {
     const Table table = Table::random(43, 150, 5).suited_to(loss);

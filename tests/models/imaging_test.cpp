@@ -155,6 +155,15 @@ TEST(Imaging, AFaultOnOneRankIsThrownOnAll) {
               ThrowsMessage<InputError>(HasSubstr("nan at [3, 2]")));
 }
 
+TEST(Imaging, RanksMustAgreeOnKappa) {
+  Restoration restoration =
+      random_restoration(ImageTask::reconstruct, Fidelity::squared, {4, 3}, MPI_COMM_WORLD);
+  if (world().size() == 1) GTEST_SKIP() << "one rank cannot disagree";
+  if (world().is_root()) restoration.kappa.reset();
+  EXPECT_THAT([&] { static_cast<void>(restore(restoration)); },
+              ThrowsMessage<InputError>(HasSubstr("the same on every rank")));
+}
+
 /// One step of FusedStep on a whole image, for g = |y - data|^2 / 2, in plain loops.
 void plain_step(Shape shape, const Numbers& data, FusedStep::Lengths lengths, Numbers& y,
                 Numbers& lambda) {

@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include "parallel/local_transpose.hpp"
 #include "support/whole.hpp"
 
 namespace cleave {

@@ -171,6 +171,25 @@ TEST_P(Solve, TinyCostsStillDecide) {
   EXPECT_THAT(block_values(run(problem), "x"), near({3, 1}, 1e-5));
 }
 
+TEST_P(Solve, TinyCostsNeverMakeAFeasiblePointOptimal) {
+  // With one row, the best x fills up in the order of value per weight: here the first, then the
+  // last.
+  for (const double capacity : {3.5, 4.0, 4.7, 5.3, 6.0}) {
+    for (const double unit : {1e-11, 1e-13, 1e-16}) {
+      Problem problem(MPI_COMM_WORLD, 1);
+      if (is_mine(0)) problem.add_block("slack", f::nonnegative(), op::identity(1));
+      if (is_mine(1))
+        problem.add_block("x", f::add_linear(f::box(0.0, 3.0), {-3 * unit, -unit, -4 * unit}),
+                          op::dense({{1, 3, 2}}));
+      problem.set_rhs({capacity});
+      const Summary summary =
+          solve(problem, {.max_iterations = 1000, .method = GetParam()}).summary;
+      if (summary.status != Status::optimal) continue;
+      EXPECT_NEAR(summary.quality.objective / unit, -9 - 2 * (capacity - 3), 1e-3);
+    }
+  }
+}
+
 INSTANTIATE_TEST_SUITE_P(All, Solve, every_method);
 
 /// minimise |x - (0, 1, 2, 3, 0, 1, ...)|^2 / 2 with x equal within each run of eight: all are 1.5.
@@ -282,6 +301,22 @@ TEST(SolvePetsc, AMatIsAnOperator) {
   problem.add_block("x", f::squared(), op::from_petsc(a.get()));
   problem.set_rhs({5, 5, 5});
   EXPECT_THAT(block_values(solve(problem), "x"), near({1, 1, 1, 2, 2, 2}, 1e-5));
+}
+
+TEST(Solve, AFaultySmoothTermOnOneRankIsThrownOnAll) {
+  struct Unbounded final : SmoothFunction {
+    [[nodiscard]] double value(ConstSpan /*z*/) const override { return 0; }
+    void gradient(ConstSpan /*z*/, Span /*result*/) const override {}
+    [[nodiscard]] double lipschitz() const override { return std::nan(""); }
+  };
+  Problem sound(MPI_COMM_WORLD, 1);
+  const BlockId block = sound.add_block("x", functions::l1(), operators::dense({{1, 1}}));
+  for (const BlockId named : {block, block + 1}) {
+    Problem problem = sound;
+    if (world().is_root()) problem.set_smooth(named, std::make_shared<Unbounded>());
+    EXPECT_THROW(static_cast<void>(solve(problem)), InputError);
+  }
+  EXPECT_EQ(solve(sound).summary.status, Status::optimal);
 }
 
 }  // namespace

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "functions/checks.hpp"
+#include "io/checkpoint/identity.hpp"
 #include "io/versions.hpp"
 #include "io/wording.hpp"
 #include "parallel/agree.hpp"
@@ -16,9 +17,6 @@ namespace {
 
 /// Limits and callbacks may change between the runs, and so are left out.
 void add_options(const Options& options, std::map<std::string, std::string>& identity) {
-  const auto if_given = [](std::optional<double> value) {
-    return value ? fmt::to_string(*value) : "";
-  };
   identity["--tol"] = fmt::to_string(options.tolerance);
   identity["--method"] = to_string(options.method);
   identity["--polish"] = options.polish ? "on" : "off";
@@ -38,7 +36,7 @@ CheckpointFile::CheckpointFile(const Communicator& communicator, CheckpointSetti
       destination_(communicator, settings_.path, inputs) {
   functions::check_number("the time between checkpoints", settings_.every_seconds,
                           functions::Rule::nonnegative);
-  destination_.reuse_temporary();
+  destination_.take_over_temporaries();
   add_options(options, settings_.identity);
   std::error_code ignored;
   if (!communicator.any(communicator.is_root() && std::filesystem::exists(settings_.path, ignored)))

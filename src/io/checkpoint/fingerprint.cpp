@@ -32,8 +32,7 @@ std::string fingerprint(const Communicator& communicator, std::span<const std::s
   std::vector<Index> first_blocks = {0};
   for (const Index size : sizes)
     first_blocks.push_back(first_blocks.back() + size / block_bytes + 1);
-  const Range share =
-      Partition::even(first_blocks.back(), communicator.size()).part(communicator.rank());
+  const Range share = even_share(communicator, first_blocks.back());
 
   const Checksum own = agree(communicator, [&] {
     Checksum checksum;

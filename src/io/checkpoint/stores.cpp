@@ -64,8 +64,7 @@ void StoreReader::whole(const std::string& name, Array<double>& values) {
 void StoreReader::verify() {
   for (const std::string& name :
        agree(communicator_, [&] { return file_.at("state").members(); })) {
-    Array<double> share(
-        Partition::even(length_of(name), communicator_.size()).part(communicator_.rank()).size());
+    Array<double> share(even_share(communicator_, length_of(name)).size());
     joined(name, share);
   }
 }

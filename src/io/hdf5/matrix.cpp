@@ -8,7 +8,7 @@
 #include "io/limits.hpp"
 #include "io/storage.hpp"
 #include "io/wording.hpp"
-#include "parallel/redistribute.hpp"
+#include "parallel/local_transpose.hpp"
 
 namespace cleave::io::hdf5 {
 namespace {

@@ -121,16 +121,13 @@ Dataset read_hdf5(const Communicator& communicator, const DataRequest& request) 
   agree(communicator, [&] {
     for (const Shard& shard : shards) shard.matrix.check_is_stored();
   });
-  const auto share_of = [&](Index total) {
-    return Partition::even(total, communicator.size()).part(communicator.rank());
-  };
 
   Dataset data;
   if (request.fit == nullptr) {
-    read_target(communicator, request, shards, share_of(rows), data);
-    data.weights = read_weights(communicator, request, shards, share_of(rows));
+    read_target(communicator, request, shards, even_share(communicator, rows), data);
+    data.weights = read_weights(communicator, request, shards, even_share(communicator, rows));
   } else {
-    data.target.assign(share_of(rows).size(), 0.0);
+    data.target.assign(even_share(communicator, rows).size(), 0.0);
   }
   agree(communicator, [&] {
     data.feature_names = read_feature_names(request, shards);
@@ -144,7 +141,7 @@ Dataset read_hdf5(const Communicator& communicator, const DataRequest& request) 
   } else if (shards.size() == 1 && first.encoding() == Encoding::csc) {
     data.split = Split::columns;
   }
-  const Range mine = share_of(data.split == Split::rows ? rows : first.columns());
+  const Range mine = even_share(communicator, data.split == Split::rows ? rows : first.columns());
   data.features = agree(communicator, [&]() -> Matrix {
     if (is_dense) return read_dense_shards(shards, data.split, mine);
     if (data.split == Split::columns) return first.read_columns(mine);

@@ -87,7 +87,6 @@ class ProblemReader {
   [[nodiscard]] ProblemSizing size(bool keep_blocks_whole, int ranks) const {
     const std::vector<BlockOutline> outlines = read_outlines(read_names());
     ProblemSizing found{
-        .blocks = std::ssize(outlines),
         .rows = rows_,
         .sizing = size_placements(outlines, place_blocks(outlines, ranks, keep_blocks_whole), rows_,
                                   ranks)};
@@ -132,14 +131,10 @@ class ProblemReader {
     return names;
   }
 
-  [[nodiscard]] Range even_share(Index total) const {
-    return Partition::even(total, communicator_.size()).part(communicator_.rank());
-  }
-
   /// Collective. Each rank looks at its share of the blocks.
   [[nodiscard]] std::vector<BlockOutline> read_outlines(
       const std::vector<std::string>& names) const {
-    const Range share = even_share(std::ssize(names));
+    const Range share = even_share(communicator_, std::ssize(names));
     return communicator_.concatenate<BlockOutline>(agree(communicator_, [&] {
       std::vector<BlockOutline> outlines;
       for (Index k = share.begin; k < share.end; ++k) {
@@ -167,8 +162,9 @@ class ProblemReader {
   /// Collective. This rank's lines on one side, in parts of nearly equal work.
   [[nodiscard]] Matrix read_balanced(const OpenBlock& open, Side side) const {
     const Side stored = open.stored_side(side);
-    Matrix lines = agree(communicator_,
-                         [&] { return open.read_lines(stored, even_share(open.size(stored))); });
+    Matrix lines = agree(communicator_, [&] {
+      return open.read_lines(stored, even_share(communicator_, open.size(stored)));
+    });
     if (stored != side) lines = transpose(communicator_, std::move(lines));
     // Rows are divided evenly, like those of a slack, so that the two meet on one rank.
     const Partition parts = side == Side::rows
@@ -183,8 +179,9 @@ class ProblemReader {
         agree(communicator_, [&] { return OpenBlock(blocks_, block.name, rows_); });
     const OperatorPtr op =
         open.is_identity()
-            ? agree(communicator_,
-                    [&] { return open.read_identity(even_share(block.size).size()); })
+            ? agree(
+                  communicator_,
+                  [&] { return open.read_identity(even_share(communicator_, block.size).size()); })
             : operator_of(read_balanced(open, side), side);
     const Range part =
         Partition::of_sizes(communicator_, op->size(side)).part(communicator_.rank());
@@ -203,7 +200,7 @@ class ProblemReader {
   void add_right_hand_side() {
     const hdf5::Input c = root_.at("c");
     c.check_is_stored();
-    const Range share = even_share(rows_);
+    const Range share = even_share(communicator_, rows_);
     Array<double> values(share.size());
     c.read(share, Span(values));
     if (const std::optional<Index> bad = find_non_finite(values)) {

@@ -37,8 +37,7 @@ std::vector<Index> body_sizes(const Communicator& communicator, std::span<const 
   const Index bound = std::numeric_limits<Index>::max() / 2 / std::ssize(bodies);
   std::vector<Index> sizes(bodies.size(), communicator.size() == 1 ? bound : 0);
   if (communicator.size() == 1) return sizes;
-  const Range mine =
-      Partition::even(std::ssize(bodies), communicator.size()).part(communicator.rank());
+  const Range mine = even_share(communicator, std::ssize(bodies));
   agree(communicator, [&] {
     for (Index file = mine.begin; file < mine.end; ++file) {
       const TextBody& body = bodies[file];
@@ -81,8 +80,7 @@ PieceSummary scan_piece(TextPiece& piece, Range bytes) {
 std::vector<TextPiece> divide_text(const Communicator& communicator,
                                    std::span<const TextBody> bodies) {
   const std::vector<Index> sizes = body_sizes(communicator, bodies);
-  const Range share = Partition::even(std::reduce(sizes.begin(), sizes.end()), communicator.size())
-                          .part(communicator.rank());
+  const Range share = even_share(communicator, std::reduce(sizes.begin(), sizes.end()));
   std::vector<TextPiece> pieces;
   PieceSummary last;
   agree(communicator, [&] {

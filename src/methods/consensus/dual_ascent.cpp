@@ -2,6 +2,7 @@
 #include <utility>
 
 #include "kernels/entries.hpp"
+#include "kernels/scatter.hpp"
 #include "kernels/select.hpp"
 #include "kernels/spans.hpp"
 #include "methods/consensus/local_solver.hpp"

@@ -82,6 +82,21 @@ void check_choices(const Restoration& restoration, const PartNames& names) {
   if (task == ImageTask::deblur) check_psf(restoration.psf, names.psf, restoration.data);
 }
 
+/// Collective. These steer the collectives that follow.
+void check_choices_match(const Communicator& communicator, const Restoration& restoration) {
+  std::vector<double> own = {static_cast<double>(restoration.task),
+                             static_cast<double>(restoration.fidelity),
+                             restoration.kappa.value_or(0)};
+  if (restoration.task == ImageTask::deblur) {
+    own.push_back(static_cast<double>(restoration.psf.rows));
+    own.insert(own.end(), restoration.psf.values.begin(), restoration.psf.values.end());
+  }
+  std::vector<double> on_root = own;
+  communicator.broadcast_sequence(on_root);
+  if (communicator.any(own != on_root))
+    throw InputError("the task, the fidelity, kappa and the kernel must be the same on every rank");
+}
+
 }  // namespace
 
 void check_strip(const Communicator& communicator, const Image& image, const std::string& name) {
@@ -120,6 +135,7 @@ void check_restoration(const Restoration& restoration, const PartNames& names) {
   const Communicator communicator(restoration.communicator);
   check_strip(communicator, restoration.data, names.data);
   agree(communicator, [&] { check_choices(restoration, names); });
+  check_choices_match(communicator, restoration);
   const bool has_mask =
       restoration.task == ImageTask::inpaint || restoration.task == ImageTask::reconstruct;
   if (has_mask) check_mask(communicator, restoration, names.mask);

@@ -9,7 +9,7 @@
 namespace cleave::imaging {
 
 /// g(y) = kappa fidelity(K y - c), over all ranks. Unlike another Function's, its value and its
-/// prox are collective, as is every call here but the last two. They take this rank's strip.
+/// prox are collective, as is `lower_bound`. They take this rank's strip.
 class DataTerm : public Function {
  public:
   /// Infinite for a constraint.

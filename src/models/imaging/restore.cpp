@@ -110,6 +110,8 @@ Restored restore_from(const Restoration& restoration, const Options& options,
   RowSweep sweep(stencil, *term);
   // A single pixel has no differences, and so the norm 0.
   const Structure structure{std::max(operators::gradient_norm(strips), 1.0), *term, sweep};
+  hints.model = {static_cast<double>(restoration.task), static_cast<double>(restoration.fidelity),
+                 term->kappa()};
   hints.structure = &structure;
   hints.make_judge = [&](const ScaledProblem& scaled, JudgeSettings settings) {
     return make_image_judge(scaled, stencil, *term, rounding, settings);

@@ -1,20 +1,13 @@
 #pragma once
 
 #include "cleave/imaging.hpp"
+#include "parallel/memory.hpp"
 #include "parallel/strips.hpp"
 
 namespace cleave::imaging {
 
-/// What a restoration asks of its busiest rank.
-struct Needs {
-  double data_bytes;
-  double least_bytes;  ///< No method does with less.
-  double peak_bytes;   ///< Enough for a long solve with a checkpoint.
-  Traffic iteration;
-};
-
-/// For an answer of this shape.
-[[nodiscard]] inline Needs needs_of(ImageTask task, const Image& shape, Method method, int ranks) {
+/// What the busiest rank needs for an answer of this shape, in a long solve with a checkpoint.
+[[nodiscard]] inline Sizing needs_of(ImageTask task, const Image& shape, Method method, int ranks) {
   constexpr double of_the_program = 150e6;
   const bool transforms = task == ImageTask::deblur || task == ImageTask::reconstruct;
   const Index row_bytes = shape.columns * shape.channels * Index{sizeof(double)};

@@ -44,7 +44,6 @@ class Polish {
                                                        const RegressionForm& regression);
 
 /// For a smooth loss, with the penalty on y itself: Newton's method on the columns in use.
-/// `hessian` may be null.
 [[nodiscard]] std::unique_ptr<Polish> make_newton_polish(const ScaledProblem& scaled,
                                                          const RegressionForm& regression,
                                                          double tolerance,

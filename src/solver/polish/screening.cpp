@@ -6,7 +6,9 @@
 #include "solver/scaling.hpp"
 
 namespace cleave::polish {
+namespace {
 
+/// Collective. B' lambda over the data rows alone.
 Array<double> pull_of(const Subject& subject, ConstSpan lambda) {
   Array<double> padded(lambda.begin(), lambda.begin() + subject.model.own_rows);
   padded.resize(subject.form.layout.rows.size(), 0.0);
@@ -14,6 +16,8 @@ Array<double> pull_of(const Subject& subject, ConstSpan lambda) {
   subject.form.b.multiply(Side::columns, padded, s);
   return s;
 }
+
+}  // namespace
 
 Screening::Screening(const Subject& subject, ConstSpan lambda, Span y) : subject_(subject) {
   const Space& space = subject.columns();

@@ -8,7 +8,7 @@
 namespace cleave::polish {
 
 /// Chooses working sets, and remembers the rows and columns that one has wrongly left out.
-/// Every call is collective.
+/// The constructor and the calls that recall are collective.
 class Screening {
  public:
   /// From a first-order point, in whose y it sets the columns that are not in use to 0.
@@ -39,8 +39,5 @@ class Screening {
   int column_rounds_ = 0;
   double margin_ = 1;
 };
-
-/// Collective. B' lambda over the data rows alone.
-[[nodiscard]] Array<double> pull_of(const Subject& subject, ConstSpan lambda);
 
 }  // namespace cleave::polish

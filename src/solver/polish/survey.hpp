@@ -7,7 +7,7 @@
 
 namespace cleave::polish {
 
-/// What one pass over the data says about a point y. Every call is collective.
+/// What one pass over the data says about a point y. `take` is collective.
 class Survey {
  public:
   explicit Survey(const Subject& subject);

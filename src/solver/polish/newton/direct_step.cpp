@@ -3,6 +3,7 @@
 #include <numeric>
 #include <utility>
 
+#include "kernels/scatter.hpp"
 #include "parallel/agree.hpp"
 #include "solver/polish/working_set.hpp"
 

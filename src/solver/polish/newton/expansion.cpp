@@ -56,7 +56,7 @@ double Expansion::slope_along(ConstSpan from, ConstSpan to) const {
 Array<double> Expansion::settled_pull() const {
   const RegressionForm& model = subject_->model;
   Array<double> s = at_.s;
-  if (model.l1 == 0 && model.l2 == 0) return s;
+  if (!model.is_penalised()) return s;
   for (Index j = 0; model.is_feature(j); ++j) {
     const double goal = y()[j] == 0 ? std::clamp(s[j], -model.l1, model.l1)
                                     : std::copysign(model.l1, y()[j]) + model.l2 * y()[j];
@@ -69,7 +69,7 @@ double Expansion::estimated_gap() const {
   const RegressionForm& model = subject_->model;
   const Communicator& communicator = subject_->communicator();
   const Array<double> s = settled_pull();
-  const bool is_penalised = model.l1 > 0 || model.l2 > 0;
+  const bool is_penalised = model.is_penalised();
 
   // Without l2, the multiplier must shrink until no pull exceeds l1.
   double shrinkage = 1;

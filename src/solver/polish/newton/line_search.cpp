@@ -21,7 +21,7 @@ std::array<double, 2> derivatives_at(const Subject& subject, const Expansion& fr
   for_each_chunk({0, subject.model.own_rows}, [&](Range rows) {
     const Array<double> move =
         combination(slice(to.residuals(), rows), -1, slice(from.residuals(), rows));
-    subject.model.loss->expand_at(
+    subject.model.smooth_loss().expand_at(
         rows.begin, combination(slice(from.residuals(), rows), length, move),
         Span(slopes).first(move.size()), Span(curvatures).first(move.size()));
     sums[0] += dot(move, slopes);

@@ -14,9 +14,7 @@ class NewtonPolish final : public Polish {
  public:
   NewtonPolish(const ScaledProblem& scaled, const RegressionForm& regression, double tolerance,
                std::shared_ptr<KeptHessian> hessian)
-      : subject_(scaled, regression),
-        hessian_(hessian ? std::move(hessian) : std::make_shared<KeptHessian>()),
-        tolerance_(tolerance) {}
+      : subject_(scaled, regression), hessian_(std::move(hessian)), tolerance_(tolerance) {}
 
   [[nodiscard]] bool starts_cold() const override { return true; }
 
