@@ -11,9 +11,9 @@ Answer::Answer(const Communicator& communicator, const SolverFlags& flags,
                const std::vector<std::string>& inputs, Kept kept)
     : communicator_(communicator), json_(flags.json), start_(MPI_Wtime()) {
   if (!flags.output) return;
-  if (communicator.any(flags.checkpoint &&
-                       io::file_named_by(*flags.output) == io::file_named_by(*flags.checkpoint)))
-    throw InputError("--checkpoint and -o both name " + *flags.checkpoint);
+  if (flags.checkpoint &&
+      communicator.any(io::file_named_by(*flags.output) == io::file_named_by(*flags.checkpoint)))
+    throw InputError("--checkpoint and -o both name " + *flags.output);
   destination_.emplace(communicator, *flags.output, inputs);
   if (kept == Kept::result)
     io::refuse_to_replace_data(communicator, *flags.output, inputs, io::result_format);

@@ -36,7 +36,8 @@ class RelaxedPdhg final : public Scheme {
 
   void iterate(bool /*ends_run*/, Tally& tally) override {
     if (++owed_ == scaled_.structure->step.batch()) catch_up();
-    if (++steps_ > first_epoch && steps_ % sample_period == 0) sample();
+    ++steps_;
+    if (steps_ > first_epoch && steps_ % sample_period == 0) sample();
     form_.communicator().sum_each(tally.values());
   }
 

@@ -68,7 +68,7 @@ def task_rows() -> Iterator[list[str]]:
     torn = stored("torn", image=clean, mask=draws < 0.2)
     moved = sum(np.roll(clean, (k, k), (0, 1)) for k in range(-10, 11))
     blurred = stored("blurred", image=with_noise(np.array(moved) / 21, 0.01), psf=np.eye(21))
-    squares = np.fft.fftfreq(512) ** 2
+    squares = np.minimum(np.arange(512), 512 - np.arange(512)) ** 2
     keys = draws * np.add.outer(squares, squares)
     scan = stored(
         "scan", fourier=np.fft.fft2(clean, norm="ortho"), mask=keys <= np.quantile(keys, 0.25)

@@ -118,16 +118,16 @@ void check_strip(const Communicator& communicator, const Image& image, const std
   });
 }
 
-void check_alike(const Communicator& communicator, const Image& image, const std::string& name,
+void check_alike(const Communicator& communicator, const Image& part, const std::string& name,
                  const Image& like) {
-  check_strip(communicator, image, name);
+  check_strip(communicator, part, name);
   agree(communicator, [&] {
-    check_size(image, name, like);
-    if (image.channels != like.channels) {
-      throw InputError(fmt::format("{} has {} channel{}, but the image has {}", name,
-                                   image.channels, image.channels == 1 ? "" : "s", like.channels));
+    check_size(part, name, like);
+    if (part.channels != like.channels) {
+      throw InputError(fmt::format("{} has {} channel{}, but the image has {}", name, part.channels,
+                                   part.channels == 1 ? "" : "s", like.channels));
     }
-    check_values(communicator, image, name);
+    check_values(communicator, part, name);
   });
 }
 

@@ -21,7 +21,7 @@ void check_restoration(const Restoration& restoration, const PartNames& names = 
 void check_strip(const Communicator& communicator, const Image& image, const std::string& name);
 
 /// That the image is finite, and has the size and the channels of `like`.
-void check_alike(const Communicator& communicator, const Image& image, const std::string& name,
+void check_alike(const Communicator& communicator, const Image& part, const std::string& name,
                  const Image& like);
 
 /// The size and the channels of a restoration's answer, without values.
