@@ -18,3 +18,5 @@ target_compile_options(cleave_program PRIVATE -O1)
 set_target_properties(cleave_program PROPERTIES
   UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0
   OUTPUT_NAME cleave RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+# In one unit with CLI11, clang-tidy would follow every exception from main through all of it.
+set_source_files_properties(main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

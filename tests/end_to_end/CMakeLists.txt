@@ -27,4 +27,4 @@ foreach(file IN LISTS test_files)
   endif()
 endforeach()
 # The longest start first.
-set_tests_properties(end_to_end.checkpoint end_to_end.slurm PROPERTIES COST 100)
+set_tests_properties(end_to_end.checkpoint end_to_end.slurm end_to_end.solve PROPERTIES COST 100)

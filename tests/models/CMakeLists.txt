@@ -1,5 +1,6 @@
 cleave_unit_test(models SOURCES checkpoint_test.cpp classes_test.cpp consensus_test.cpp
-                                degenerate_test.cpp first_order_test.cpp losses_test.cpp polish_test.cpp regression_test.cpp)
+                                degenerate_test.cpp first_order_test.cpp
+                                losses_test.cpp polish_test.cpp regression_test.cpp)
 if(CLEAVE_IMAGING)
   cleave_unit_test(imaging SOURCES imaging_test.cpp LIBRARIES PkgConfig::PETSc)
 endif()

@@ -20,7 +20,7 @@ void check_restoration(const Restoration& restoration, const PartNames& names = 
 /// That all ranks give the image one size, and hold their strips of it.
 void check_strip(const Communicator& communicator, const Image& image, const std::string& name);
 
-/// That the image is finite, and has the size and the channels of `like`.
+/// That a part is finite, and has the size and the channels of `like`.
 void check_alike(const Communicator& communicator, const Image& part, const std::string& name,
                  const Image& like);
 
