@@ -1,5 +1,7 @@
 """Pictures that Pillow writes are read as it reads them, and the other way round."""
 
+import struct
+
 import h5py
 import numpy as np
 import pytest
@@ -103,6 +105,38 @@ def test_a_damaged_picture_is_refused(tmp_path, name, damage, cause, ranks):
     assert str(path) in message
     assert cause in message
     assert list(tmp_path.iterdir()) == [path]
+
+
+BLOCKS = RANDOM.integers(256, size=(3, 16, 16), dtype=np.uint8)
+STRIPS = [(273, 3, 8), (278, 1, 16), (279, 3, 20)]
+TILES = [(322, 1, 16), (323, 1, 16), (324, 3, 8), (325, 3, 20)]
+
+
+def tiff_of_blocks(layout, rows, columns):
+    """It holds BLOCKS whatever size it declares, with offsets at byte 8 and lengths at 20."""
+    tags = [(256, 1, columns), (257, 1, rows), (258, 1, 8), (262, 1, 1), *layout]
+    header = struct.pack("<4s7I", b"II*\0", 800, 32, 288, 544, 256, 256, 256)
+    entries = b"".join(struct.pack("<2H2I", tag, 4, count, value) for tag, count, value in tags)
+    return header + BLOCKS.tobytes() + struct.pack("<H", len(tags)) + entries + bytes(4)
+
+
+@pytest.mark.parametrize(
+    ("layout", "pixels"), [(STRIPS, np.vstack(BLOCKS)[:40]), (TILES, np.hstack(BLOCKS)[:9, :40])]
+)
+def test_a_tiff_is_read_block_by_block(tmp_path, layout, pixels):
+    (tmp_path / "in.tif").write_bytes(tiff_of_blocks(layout, *pixels.shape))
+    assert np.array_equal(values_of(tmp_path / "in.tif", ranks=2), pixels / 255)
+
+
+@pytest.mark.parametrize(
+    ("layout", "size", "row", "ranks"),
+    [(STRIPS, (49, 16), 48, 3), (STRIPS, (48, 17), 0, 2), (TILES, (17, 48), 16, 1)],
+)
+def test_a_tiff_that_declares_more_than_it_holds_is_refused(tmp_path, layout, size, row, ranks):
+    path = tmp_path / "in.tif"
+    path.write_bytes(tiff_of_blocks(layout, *size))
+    message = run("image", "denoise", path, "-o", tmp_path / "out.png", ranks=ranks).error()
+    assert f"{path}: the TIFF is damaged from row {row} on: it holds fewer pixels" in message
 
 
 @pytest.mark.parametrize(

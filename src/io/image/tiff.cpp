@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstring>
+#include <utility>
 
 #include "io/image/formats.hpp"
 #include "parallel/partition.hpp"
@@ -61,6 +62,7 @@ struct TiffLayout {
         colours(file.field<std::uint16_t>(TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK)),
         samples(file.field<std::uint16_t>(TIFFTAG_SAMPLESPERPIXEL)),
         is_planar(file.field<std::uint16_t>(TIFFTAG_PLANARCONFIG) == PLANARCONFIG_SEPARATE),
+        is_compressed(file.field<std::uint16_t>(TIFFTAG_COMPRESSION) != COMPRESSION_NONE),
         is_tiled(TIFFIsTiled(file.get()) != 0),
         block_rows(file.field<std::uint32_t>(is_tiled ? TIFFTAG_TILELENGTH : TIFFTAG_ROWSPERSTRIP)),
         block_columns(file.field<std::uint32_t>(is_tiled ? TIFFTAG_TILEWIDTH : TIFFTAG_IMAGEWIDTH)),
@@ -96,6 +98,7 @@ struct TiffLayout {
   Index colours;
   Index samples;  ///< Of a pixel, with alpha.
   bool is_planar;
+  bool is_compressed;
   bool is_tiled;
   Index block_rows;
   Index block_columns;
@@ -109,18 +112,23 @@ struct TiffBlock {
   Range channels;
 };
 
-bool decode_block(const TiffFile& file, const TiffLayout& layout, const TiffBlock& block,
-                  Array<unsigned char>& bytes) {
+/// Why the block cannot be decoded; empty if `bytes` now hold it.
+std::string decode_block(const TiffFile& file, const TiffLayout& layout, const TiffBlock& block,
+                         Array<unsigned char>& bytes) {
   TIFF* tiff = file.get();
   const auto plane = static_cast<std::uint16_t>(block.channels.begin);
+  const std::uint32_t number =
+      layout.is_tiled ? TIFFComputeTile(tiff, block.columns.begin, block.rows.begin, 0, plane)
+                      : TIFFComputeStrip(tiff, block.rows.begin, plane);
   const Index size = (layout.is_tiled ? layout.block_rows : block.rows.size()) * layout.row_bytes;
+  // libtiff takes an unlisted block to start at byte 0, and reads a raw block past its end.
+  if (TIFFGetStrileOffset(tiff, number) == 0 ||
+      std::cmp_less(TIFFGetStrileByteCount(tiff, number), layout.is_compressed ? 1 : size))
+    return "it holds fewer pixels than its header declares";
   bytes.resize(size);
-  const Index decoded =
-      layout.is_tiled
-          ? TIFFReadTile(tiff, bytes.data(), block.columns.begin, block.rows.begin, 0, plane)
-          : TIFFReadEncodedStrip(tiff, TIFFComputeStrip(tiff, block.rows.begin, plane),
-                                 bytes.data(), size);
-  return decoded == size && file.cause().empty();
+  const Index decoded = layout.is_tiled ? TIFFReadEncodedTile(tiff, number, bytes.data(), size)
+                                        : TIFFReadEncodedStrip(tiff, number, bytes.data(), size);
+  return decoded != size && file.cause().empty() ? "its pixels cannot be decoded" : file.cause();
 }
 
 void copy_block(const TiffLayout& layout, const TiffBlock& block, const Array<unsigned char>& bytes,
@@ -138,21 +146,20 @@ void copy_block(const TiffLayout& layout, const TiffBlock& block, const Array<un
   }
 }
 
-/// Those that hold the kept rows.
-std::vector<TiffBlock> blocks_over(const TiffLayout& layout, const Image& image, Range kept) {
-  std::vector<TiffBlock> blocks;
+/// Visits those that hold the kept rows. A damaged header may declare too many to list.
+void for_each_block(const TiffLayout& layout, const Image& image, Range kept,
+                    const std::function<void(const TiffBlock&)>& visit) {
   const Index together = layout.is_planar ? 1 : image.channels;
   for (Index i = kept.begin - kept.begin % layout.block_rows; !kept.empty() && i < kept.end;
        i += layout.block_rows) {
     for (Index j = 0; j < image.columns; j += layout.block_columns) {
       for (Index k = 0; k < image.channels; k += together) {
-        blocks.push_back({{i, std::min(i + layout.block_rows, image.rows)},
-                          {j, std::min(j + layout.block_columns, image.columns)},
-                          {k, k + together}});
+        visit({{i, std::min(i + layout.block_rows, image.rows)},
+               {j, std::min(j + layout.block_columns, image.columns)},
+               {k, k + together}});
       }
     }
   }
-  return blocks;
 }
 
 }  // namespace
@@ -178,13 +185,13 @@ Image read_tiff(const std::string& path, const RowChoice& choose) {
 
   file.forget_cause();  // Of tags that do not matter.
   Array<unsigned char> bytes;
-  for (const TiffBlock& block : blocks_over(layout, image, kept)) {
-    if (!decode_block(file, layout, block, bytes)) {
-      throw InputError(fmt::format("{}: the TIFF is damaged from row {} on: {}", path,
-                                   block.rows.begin, file.cause()));
+  for_each_block(layout, image, kept, [&](const TiffBlock& block) {
+    if (const std::string cause = decode_block(file, layout, block, bytes); !cause.empty()) {
+      throw InputError(
+          fmt::format("{}: the TIFF is damaged from row {} on: {}", path, block.rows.begin, cause));
     }
     copy_block(layout, block, bytes, kept, image);
-  }
+  });
   // A smaller page is a preview.
   refuse_if(TIFFReadDirectory(file.get()) != 0 &&
                 file.field<std::uint32_t>(TIFFTAG_IMAGELENGTH) >= image.rows,
