@@ -109,6 +109,7 @@ def test_a_damaged_picture_is_refused(tmp_path, name, damage, cause, ranks):
 
 BLOCKS = RANDOM.integers(256, size=(3, 16, 16), dtype=np.uint8)
 STRIPS = [(273, 3, 8), (278, 1, 16), (279, 3, 20)]
+ONE_STRIP = [(273, 1, 32), (279, 1, 768)]
 TILES = [(322, 1, 16), (323, 1, 16), (324, 3, 8), (325, 3, 20)]
 
 
@@ -121,7 +122,12 @@ def tiff_of_blocks(layout, rows, columns):
 
 
 @pytest.mark.parametrize(
-    ("layout", "pixels"), [(STRIPS, np.vstack(BLOCKS)[:40]), (TILES, np.hstack(BLOCKS)[:9, :40])]
+    ("layout", "pixels"),
+    [
+        (STRIPS, np.vstack(BLOCKS)[:40]),
+        (ONE_STRIP, np.vstack(BLOCKS)),
+        (TILES, np.hstack(BLOCKS)[:9, :40]),
+    ],
 )
 def test_a_tiff_is_read_block_by_block(tmp_path, layout, pixels):
     (tmp_path / "in.tif").write_bytes(tiff_of_blocks(layout, *pixels.shape))
@@ -130,7 +136,12 @@ def test_a_tiff_is_read_block_by_block(tmp_path, layout, pixels):
 
 @pytest.mark.parametrize(
     ("layout", "size", "row", "ranks"),
-    [(STRIPS, (49, 16), 48, 3), (STRIPS, (48, 17), 0, 2), (TILES, (17, 48), 16, 1)],
+    [
+        (STRIPS, (49, 16), 48, 3),
+        (STRIPS, (48, 17), 0, 2),
+        (ONE_STRIP, (49, 16), 0, 1),
+        (TILES, (17, 48), 16, 1),
+    ],
 )
 def test_a_tiff_that_declares_more_than_it_holds_is_refused(tmp_path, layout, size, row, ranks):
     path = tmp_path / "in.tif"

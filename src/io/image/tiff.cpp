@@ -3,7 +3,6 @@
 
 #include <array>
 #include <cstring>
-#include <utility>
 
 #include "io/image/formats.hpp"
 #include "parallel/partition.hpp"
@@ -112,6 +111,15 @@ struct TiffBlock {
   Range channels;
 };
 
+/// libtiff takes an unlisted block to start at byte 0, reads a raw block past its end, and
+/// stretches a single raw strip to the declared size, over the directory if that follows.
+bool holds_block(TIFF* tiff, std::uint32_t number, std::uint64_t least_bytes) {
+  const std::uint64_t begin = TIFFGetStrileOffset(tiff, number);
+  const std::uint64_t directory = TIFFCurrentDirOffset(tiff);
+  return begin != 0 && TIFFGetStrileByteCount(tiff, number) >= least_bytes &&
+         (directory < begin || directory - begin >= least_bytes);
+}
+
 /// Why the block cannot be decoded; empty if `bytes` now hold it.
 std::string decode_block(const TiffFile& file, const TiffLayout& layout, const TiffBlock& block,
                          Array<unsigned char>& bytes) {
@@ -121,9 +129,7 @@ std::string decode_block(const TiffFile& file, const TiffLayout& layout, const T
       layout.is_tiled ? TIFFComputeTile(tiff, block.columns.begin, block.rows.begin, 0, plane)
                       : TIFFComputeStrip(tiff, block.rows.begin, plane);
   const Index size = (layout.is_tiled ? layout.block_rows : block.rows.size()) * layout.row_bytes;
-  // libtiff takes an unlisted block to start at byte 0, and reads a raw block past its end.
-  if (TIFFGetStrileOffset(tiff, number) == 0 ||
-      std::cmp_less(TIFFGetStrileByteCount(tiff, number), layout.is_compressed ? 1 : size))
+  if (!holds_block(tiff, number, layout.is_compressed ? 1 : size))
     return "it holds fewer pixels than its header declares";
   bytes.resize(size);
   const Index decoded = layout.is_tiled ? TIFFReadEncodedTile(tiff, number, bytes.data(), size)
