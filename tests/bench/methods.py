@@ -18,10 +18,10 @@ def problems() -> Iterator[tuple[str, str, list[object]]]:
     tall, wide = generated(2000, 50), generated(500, 5000, "--density", 0.02, "--support", 20)
     unpolished = ["--polish", "off", "--tol", 1e-4]
     yield "LAD, 2,000 x 50", "none", ["fit", tall, *unpolished]
-    yield "lasso, sparse 500 x 5,000", "f", ["fit", wide, "--loss", "squared", "--l1", 5]
+    lasso = ["fit", wide, "--loss", "squared", "--l1", 5, "--polish", "off"]
+    yield "lasso, sparse 500 x 5,000", "f", lasso
     yield "ridge LAD, the same", "g", ["fit", wide, "--l2", 10, "--no-intercept", *unpolished]
-    elastic_net = ["--loss", "squared", "--l1", 5, "--l2", 1, "--no-intercept"]
-    yield "elastic net, the same", "both", ["fit", wide, *elastic_net]
+    yield "elastic net, the same", "both", [*lasso, "--l2", 1, "--no-intercept"]
 
     sharing = make_sharing(20_000, 4000)
     unused = Block("nonnegative", 1.0)
