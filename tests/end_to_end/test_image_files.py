@@ -93,6 +93,7 @@ def with_a_changed_byte(content):
         ("in.pgm", lambda _: b"P2 2 2 9 1 2 x 4", "row 1 of 2, column 0: expected a number", 2),
         ("in.pgm", lambda _: b"P5 99999999 99999999 255 ", "the file ends early", 1),
         ("in.tif", cut_short, "the TIFF is damaged", 2),
+        ("in.tif", lambda content: content[:4] + bytes(4) + content[8:], "it lists no image", 3),
         ("in.png", lambda _: b"", "is empty", 1),
         ("in.jpg", bytes, "is not a PNG, PGM, PPM, TIFF or HDF5 file", 1),
     ],

@@ -29,7 +29,10 @@ class TiffFile {
 
   /// Null if the file could not be opened.
   [[nodiscard]] TIFF* get() const { return tiff_; }
-  [[nodiscard]] const std::string& cause() const { return cause_; }
+  /// libtiff does not explain every failure.
+  [[nodiscard]] std::string cause_or(const char* otherwise) const {
+    return cause_.empty() ? otherwise : cause_;
+  }
   void forget_cause() { cause_.clear(); }
 
   template <class Value>
@@ -134,7 +137,7 @@ std::string decode_block(const TiffFile& file, const TiffLayout& layout, const T
   bytes.resize(size);
   const Index decoded = layout.is_tiled ? TIFFReadEncodedTile(tiff, number, bytes.data(), size)
                                         : TIFFReadEncodedStrip(tiff, number, bytes.data(), size);
-  return decoded != size && file.cause().empty() ? "its pixels cannot be decoded" : file.cause();
+  return file.cause_or(decoded == size ? "" : "its pixels cannot be decoded");
 }
 
 void copy_block(const TiffLayout& layout, const TiffBlock& block, const Array<unsigned char>& bytes,
@@ -172,8 +175,10 @@ void for_each_block(const TiffLayout& layout, const Image& image, Range kept,
 
 Image read_tiff(const std::string& path, const RowChoice& choose) {
   TiffFile file(path, "rm");
-  if (file.get() == nullptr)
-    throw InputError(fmt::format("{}: the TIFF is damaged in its header: {}", path, file.cause()));
+  if (file.get() == nullptr) {
+    throw InputError(fmt::format("{}: the TIFF is damaged in its header: {}", path,
+                                 file.cause_or("it lists no image")));
+  }
   const auto refuse_if = [&](bool is_refused, std::string_view cause) {
     if (is_refused) throw InputError(fmt::format("{}: cannot read this TIFF: {}", path, cause));
   };
@@ -209,7 +214,8 @@ void write_tiff(const std::string& path, const Picture& picture) {
   const bool is_big = std::ssize(picture.samples) * picture.bits / 8 > 4'000'000'000;
   const TiffFile file(path, is_big ? "w8" : "w");
   const auto require = [&](bool has_worked) {
-    if (!has_worked) throw Error(fmt::format("{}: cannot write: {}", path, file.cause()));
+    if (!has_worked)
+      throw Error(fmt::format("{}: cannot write: {}", path, file.cause_or("libtiff failed")));
   };
   TIFF* tiff = file.get();
   require(tiff != nullptr);
