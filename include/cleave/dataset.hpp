@@ -2,6 +2,7 @@
 
 #include <mpi.h>
 
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -52,6 +53,9 @@ struct Dataset {
   std::vector<std::string> labels;
   /// Rows of the source that were left out for a missing value, over all ranks.
   Index rows_dropped = 0;
+  /// Where a row stands in the source, such as "data.csv, line 18". `row` is a position in this
+  /// rank's `target`, from 0. Not collective, and may be empty.
+  std::function<std::string(Index row)> place_of_row;
 };
 
 }  // namespace cleave

@@ -2,7 +2,7 @@ cleave_layer(io
   SOURCES
     data_file.cpp destination.cpp fit_file.cpp result_file.cpp synthetic_file.cpp
     detect_format.cpp libsvm.cpp read_dataset.cpp storage.cpp unite.cpp versions.cpp wording.cpp
-    image_record.cpp overwriting.cpp predictions.cpp sizing.cpp solution_file.cpp
+    image_record.cpp overwriting.cpp predictions.cpp row_places.cpp sizing.cpp solution_file.cpp
     checkpoint/checkpoint_file.cpp checkpoint/fingerprint.cpp checkpoint/finished_fits.cpp
     checkpoint/stores.cpp
     problem/block_function.cpp problem/placement.cpp problem/read_problem.cpp

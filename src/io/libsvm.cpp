@@ -119,7 +119,7 @@ void parse_libsvm_line(std::string_view rest, const Place& place, LibsvmRows& ro
   }
 }
 
-LibsvmRows parse_libsvm(std::span<const TextPiece> pieces) {
+LibsvmRows parse_libsvm(std::span<const TextPiece> pieces, RowPlaces& places) {
   LibsvmRows rows;
   Index entries = 0;
   // A line takes room by its length before it is parsed. Pages that stay untouched cost nothing.
@@ -130,7 +130,9 @@ LibsvmRows parse_libsvm(std::span<const TextPiece> pieces) {
   rows.matrix.values.reserve(entries);
   for (const TextPiece& piece : pieces) {
     for_each_line(piece, [&](const LineReader& lines) {
+      const Index before = rows.matrix.rows;
       parse_libsvm_line(lines.line(), lines.place(), rows);
+      places.append(piece.file, lines.place().line, rows.matrix.rows - before);
     });
   }
   return rows;
@@ -169,13 +171,14 @@ DataShape libsvm_shape(const Communicator& communicator, const DataRequest& requ
 
 }  // namespace
 
-Dataset read_libsvm(const Communicator& communicator, const DataRequest& request) {
+Dataset read_libsvm(const Communicator& communicator, const DataRequest& request,
+                    RowPlaces& places) {
   std::vector<TextBody> bodies;
   bodies.reserve(request.paths.size());
   for (const std::string& path : request.paths) bodies.push_back({.path = path});
   const std::vector<TextPiece> pieces = divide_text(communicator, bodies);
   if (!admit(communicator, request, libsvm_shape(communicator, request, pieces))) return {};
-  LibsvmRows rows = agree(communicator, [&] { return parse_libsvm(pieces); });
+  LibsvmRows rows = agree(communicator, [&] { return parse_libsvm(pieces, places); });
   SparseMatrix& matrix = rows.matrix;
 
   const Index highest = communicator.max(rows.highest_index);

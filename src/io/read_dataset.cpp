@@ -66,12 +66,23 @@ void refuse_idle_flags(const DataRequest& request, Format format) {
   refuse_if(request.rhs && format != Format::matrix_market, "--rhs");
 }
 
-Dataset read_as(const Communicator& communicator, const DataRequest& request, Format format) {
-  if (format == Format::libsvm) return read_libsvm(communicator, request);
-  if (format == Format::matrix_market) return read_matrix_market(communicator, request);
-  if (format == Format::hdf5) return read_hdf5(communicator, request);
-  if (request.fit != nullptr) return read_table_for(communicator, request, *request.fit);
-  return read_table(communicator, request);
+Dataset read_as(const Communicator& communicator, const DataRequest& request, Format format,
+                RowPlaces& places) {
+  if (format == Format::libsvm) return read_libsvm(communicator, request, places);
+  if (format == Format::matrix_market) return read_matrix_market(communicator, request, places);
+  if (format == Format::hdf5) return read_hdf5(communicator, request, places);
+  if (request.fit != nullptr) return read_table_for(communicator, request, *request.fit, places);
+  return read_table(communicator, request, places);
+}
+
+RowPlaces::Wording wording_of_places(const DataRequest& request, Format format) {
+  return [format, paths = request.paths, matrix = request.matrix.value_or("X")](std::size_t file,
+                                                                                Index number) {
+    if (format == Format::hdf5)
+      return fmt::format("row {} of {} in {}", number, matrix, paths[file]);
+    return fmt::format("{}, {} {}", paths[file], format == Format::matrix_market ? "row" : "line",
+                       number);
+  };
 }
 
 /// Collective. Makes the same choice on every rank.
@@ -142,7 +153,8 @@ Dataset read_dataset(const Communicator& communicator, const DataRequest& reques
     report(request, Severity::warning, path + ": the file is empty");
   }
 
-  Dataset data = read_as(communicator, settled, format);
+  RowPlaces places;
+  Dataset data = read_as(communicator, settled, format, places);
   if (request.on_shape_alone) return {};
   data.communicator = communicator.handle();
   refuse_vacuous(communicator, settled, data);
@@ -152,6 +164,10 @@ Dataset read_dataset(const Communicator& communicator, const DataRequest& reques
   }
   arrange(communicator, data, settled.split);
   data.split = request.split.value_or(data.split);
+  places = places.redistributed(communicator,
+                                Partition::of_sizes(communicator, std::ssize(data.target)));
+  data.place_of_row = [places = std::move(places), wording = wording_of_places(settled, format)](
+                          Index row) { return places.describe(row, wording); };
   return data;
 }
 

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "io/read_dataset.hpp"
+#include "io/row_places.hpp"
 
 // One reader for each format; all are collective. A reader returns the data in whatever split and
 // shares its files give most cheaply, and `read_dataset` rearranges them.
@@ -15,13 +16,17 @@ namespace cleave::io {
 [[nodiscard]] std::optional<Format> detect_format(const std::string& path,
                                                   const std::string& encoding);
 
-[[nodiscard]] Dataset read_table(const Communicator& communicator, const DataRequest& request);
+// Each also sets the `places` of the rows whose target it returns.
+[[nodiscard]] Dataset read_table(const Communicator& communicator, const DataRequest& request,
+                                 RowPlaces& places);
 [[nodiscard]] Dataset read_table_for(const Communicator& communicator, const DataRequest& request,
-                                     const Fit& fit);
-[[nodiscard]] Dataset read_libsvm(const Communicator& communicator, const DataRequest& request);
+                                     const Fit& fit, RowPlaces& places);
+[[nodiscard]] Dataset read_libsvm(const Communicator& communicator, const DataRequest& request,
+                                  RowPlaces& places);
 [[nodiscard]] Dataset read_matrix_market(const Communicator& communicator,
-                                         const DataRequest& request);
-[[nodiscard]] Dataset read_hdf5(const Communicator& communicator, const DataRequest& request);
+                                         const DataRequest& request, RowPlaces& places);
+[[nodiscard]] Dataset read_hdf5(const Communicator& communicator, const DataRequest& request,
+                                RowPlaces& places);
 
 /// Collective. A reader calls this once it knows the shape, and before it allocates. Throws
 /// InputError on every rank if the job cannot fit. Returns whether to go on and read.

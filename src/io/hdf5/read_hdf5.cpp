@@ -107,7 +107,7 @@ void check_finite_features(const std::vector<Shard>& shards, const Dataset& data
 
 }  // namespace
 
-Dataset read_hdf5(const Communicator& communicator, const DataRequest& request) {
+Dataset read_hdf5(const Communicator& communicator, const DataRequest& request, RowPlaces& places) {
   const std::vector<Shard> shards = agree(communicator, [&] { return hdf5::open_shards(request); });
   const hdf5::StoredMatrix& first = shards.front().matrix;
   const Index rows = shards.back().rows.end;
@@ -122,6 +122,10 @@ Dataset read_hdf5(const Communicator& communicator, const DataRequest& request) 
     for (const Shard& shard : shards) shard.matrix.check_is_stored();
   });
 
+  for (std::size_t file = 0; file < shards.size(); ++file) {
+    const Range own = shards[file].own(even_share(communicator, rows));
+    places.append(file, own.begin + 1, own.size());
+  }
   Dataset data;
   if (request.fit == nullptr) {
     read_target(communicator, request, shards, even_share(communicator, rows), data);

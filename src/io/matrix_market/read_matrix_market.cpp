@@ -179,7 +179,8 @@ Array<double> read_market_target(const Communicator& communicator, const std::st
 
 }  // namespace
 
-Dataset read_matrix_market(const Communicator& communicator, const DataRequest& request) {
+Dataset read_matrix_market(const Communicator& communicator, const DataRequest& request,
+                           RowPlaces& places) {
   std::vector<MarketHeader> headers;
   agree(communicator, [&] {
     for (const std::string& path : request.paths) headers.push_back(MarketHeader::read(path));
@@ -213,6 +214,9 @@ Dataset read_matrix_market(const Communicator& communicator, const DataRequest& 
         communicator, header, read_market_entries(communicator, header, pieces[file]), first_row,
         parts);
     agree(communicator, [&] { append_rows(matrix, std::move(lower)); });
+    const Range own =
+        overlap(parts.part(communicator.rank()), {first_row, first_row + header.rows});
+    places.append(file, own.begin - first_row + 1, own.size());
     first_row += header.rows;
   }
   return {.features = std::move(matrix),

@@ -80,7 +80,8 @@ DataShape table_shape(const Communicator& communicator, const TableLayout& layou
 
 }  // namespace
 
-Dataset read_table(const Communicator& communicator, const DataRequest& request) {
+Dataset read_table(const Communicator& communicator, const DataRequest& request,
+                   RowPlaces& places) {
   const TableLayout layout = agree(communicator, [&] { return TableLayout::read(request); });
   report_on_layout(request, layout);
   const std::vector<TextPiece> pieces = divide_text(communicator, layout.bodies());
@@ -110,6 +111,7 @@ Dataset read_table(const Communicator& communicator, const DataRequest& request)
            fmt::format("left out {} of {} rows for missing values ({})", dropped, rows.rows_seen,
                        missing));
   }
+  places = std::move(rows.places);
   return {.features = expand_levels(communicator, std::move(rows.cells), levels),
           .target = std::move(rows.target),
           .weights = std::move(rows.weights),
@@ -119,8 +121,8 @@ Dataset read_table(const Communicator& communicator, const DataRequest& request)
           .rows_dropped = dropped};
 }
 
-Dataset read_table_for(const Communicator& communicator, const DataRequest& request,
-                       const Fit& fit) {
+Dataset read_table_for(const Communicator& communicator, const DataRequest& request, const Fit& fit,
+                       RowPlaces& places) {
   const TableLayout layout =
       agree(communicator, [&] { return TableLayout::read_for(request, fit); });
   report_on_layout(request, layout);
@@ -133,6 +135,7 @@ Dataset read_table_for(const Communicator& communicator, const DataRequest& requ
            fmt::format("{} of {} rows get no prediction, for missing values ({})", incomplete,
                        rows.rows_seen, describe_missing(layout, rows.missing_counts)));
   }
+  places = std::move(rows.places);
   return {.features = expand_levels(communicator, std::move(rows.cells), layout.known_levels),
           .target = std::move(rows.target),
           .feature_names = layout.feature_names(layout.known_levels)};

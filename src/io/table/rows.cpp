@@ -71,9 +71,9 @@ class RowParser {
       const Place place = {header.body.path, lines.place().line};
       if (can_hurry && !dialect.may_be_comment(lines.line()) && !lines.is_last() &&
           read_simple_row(lines.line(), dialect.separator, column_of_cell)) {
-        store_row(true, place);
+        store_row(true, piece.file, place);
       } else if (const std::optional<Cells> cells = reader.read(lines)) {
-        store_row(read_row(*cells, file, place), place);
+        store_row(read_row(*cells, file, place), piece.file, place);
       }
     });
     rows_.comments += reader.comments();
@@ -143,9 +143,10 @@ class RowParser {
     return is_complete;
   }
 
-  void store_row(bool is_complete, const Place& place) {
+  void store_row(bool is_complete, std::size_t file, const Place& place) {
     ++rows_.rows_seen;
     if (!is_complete && layout_.has_target()) return;
+    rows_.places.append(file, place.line);
     if (layout_.has_weights()) {
       if (values_.back() < 0) {
         place.refuse(layout_.columns.back(),

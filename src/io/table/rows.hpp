@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "cleave/matrix.hpp"
+#include "io/row_places.hpp"
 #include "io/table/layout.hpp"
 #include "io/table/marks.hpp"
 
@@ -33,6 +34,7 @@ struct TableRows {
   DenseMatrix cells;
   Array<double> target;
   Array<double> weights;
+  RowPlaces places;
   Index rows_seen = 0;
   Index comments = 0;
   // For each column of the layout. These include the rows that were left out.
