@@ -14,7 +14,7 @@ struct FileFormat {
   Index version;  ///< The one that is written. All earlier ones must still be read.
 };
 
-inline constexpr FileFormat checkpoint_format{"checkpoint", 1};
+inline constexpr FileFormat checkpoint_format{"checkpoint", 2};
 inline constexpr FileFormat data_format{"data", 1};
 inline constexpr FileFormat problem_format{"problem", 1};
 inline constexpr FileFormat result_format{"result", 1};

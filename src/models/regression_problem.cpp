@@ -108,6 +108,11 @@ void RegressionProblem::add_coefficients() {
   const auto design = std::make_shared<operators::Design>(data_.features(), means_, has_intercept);
   problem_.add_operator(coefficients_, design, by_rows ? data_.own_rows.begin : 0);
   describe_structure(design);
+  if (model_.intercept) {
+    const Array<double> taken = combination(means_, 1, statistics.shifts);
+    hints_.centring = {
+        response_.centre, {taken.begin(), taken.end()}, is_centred_ ? &data_.weights : nullptr};
+  }
 
   Array<double> squares(count);
   Array<double> rounding(count);

@@ -47,11 +47,11 @@ GlobalOrder GlobalOrder::of(const Problem& problem, const Layout& layout) {
     if (k < senders.part(communicator.rank()).begin) extent.on_lower_ranks += pieces[k].size;
   }
   Index total = 0;
-  Checksum variables;
+  std::map<Index, Index> block_sizes;
   for (auto& [hash, extent] : extents) {
     extent.begin = total;
     total += extent.size;
-    variables.add(hash, extent.size);
+    block_sizes[hash] = extent.size;
   }
 
   std::vector<Index> positions(layout.columns.size());
@@ -62,8 +62,9 @@ GlobalOrder GlobalOrder::of(const Problem& problem, const Layout& layout) {
     const Index first = extent.begin + (block.shared ? 0 : extent.on_lower_ranks);
     for (Index j = 0; j < block.size; ++j) positions[layout.blocks[id].range.begin + j] = first + j;
   }
-  return {Reordering(communicator, positions_in(layout.row_map.owned()), problem.rows()),
-          Reordering(communicator, positions, total), variables.value()};
+  return {communicator,
+          Reordering(communicator, positions_in(layout.row_map.owned()), problem.rows()),
+          Reordering(communicator, positions, total), std::move(block_sizes)};
 }
 
 void Archive::vector(const std::string& name, Side side, Span values) {
@@ -77,6 +78,52 @@ void Archive::point(const std::string& name, Point& point) {
   vector(name + "_y", Side::columns, point.y.write());
   if (point.v.exists()) vector(name + "_v", Side::rows, point.v.write());
   vector(name + "_lambda", Side::rows, point.lambda.write());
+}
+
+void Archive::read_common_rows(const std::string& name, Span values) {
+  read_stretches(name, {{{0, store_.length_of(name)}, 0}}, order_.rows, values);
+}
+
+void Archive::read_common_blocks(const std::string& name,
+                                 const std::map<Index, Index>& stored_sizes, Span values) {
+  std::map<Index, Range> stored;
+  Index total = 0;
+  for (const auto& [hash, size] : stored_sizes) {
+    stored[hash] = {total, total + size};
+    total += size;
+  }
+  if (total > 0 && total != store_.length_of(name))
+    throw UnfitState("the checkpoint's '" + name + "' does not match its list of blocks");
+  std::vector<Stretch> common;
+  Index begin = 0;
+  for (const auto& [hash, size] : order_.block_sizes) {
+    if (stored[hash].size() == size) common.push_back({{begin, begin + size}, stored[hash].begin});
+    begin += size;
+  }
+  read_stretches(name, common, order_.columns, values);
+}
+
+void Archive::read_stretches(const std::string& name, const std::vector<Stretch>& stretches,
+                             const Reordering& order, Span values) {
+  const Range own = order.share();
+  std::vector<Index> sources;
+  std::vector<Index> places;
+  for (const auto& [now, stored_begin] : stretches) {
+    const Range wanted = overlap(now, own);
+    for (Index position = wanted.begin; position < wanted.end; ++position) {
+      sources.push_back(stored_begin + position - now.begin);
+      places.push_back(position - own.begin);
+    }
+  }
+  const Reordering from_stored(order_.communicator, sources, store_.length_of(name));
+  Array<double> stored(from_stored.share().size());
+  store_.joined(name, stored);
+  Array<double> found(sources.size());
+  from_stored.from_share(stored, found);
+
+  Array<double> share(own.size(), 0.0);
+  for (std::size_t k = 0; k < found.size(); ++k) share[places[k]] = found[k];
+  order.from_share(share, values);
 }
 
 void Archive::own(const std::string& name, Span values) {

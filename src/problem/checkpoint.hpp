@@ -10,12 +10,25 @@
 
 namespace cleave {
 
+/// Stored state is whole, but is not what its reader needs. Thrown on every rank.
+class UnfitState : public InputError {
+ public:
+  using InputError::InputError;
+};
+
 /// Named vectors of numbers, being written or being read. Every call is collective.
 class Store {
  public:
   virtual ~Store() = default;
 
   [[nodiscard]] virtual bool is_reading() const = 0;
+  /// That of the file's format: the latest, unless an older file is being read.
+  [[nodiscard]] virtual Index version() const = 0;
+  /// Whether a member is there to be read. When writing, any is, so one condition serves both.
+  [[nodiscard]] virtual bool has(const std::string& name) const = 0;
+  /// The length of a member that is being read.
+  [[nodiscard]] virtual Index length_of(const std::string& name) const = 0;
+
   /// Writes the ranks' parts, joined in rank order; or reads parts of their sizes.
   virtual void joined(const std::string& name, Span own) = 0;
   /// Writes the values of rank 0; or reads all, on every rank.
@@ -26,11 +39,13 @@ class Store {
   void scalars(const std::string& name, Numbers&... numbers) {
     Array<double> values = {static_cast<double>(numbers)...};
     whole(name, values);
+    if (values.size() < sizeof...(numbers))
+      throw UnfitState("the checkpoint's '" + name + "' has too few numbers");
     std::size_t next = 0;
     ((numbers = static_cast<Numbers>(values.at(next++))), ...);
   }
 
-  /// A list of numbers that rank 0 has, and that all have once it is read.
+  /// A list of numbers, or a string, that rank 0 has, and that all have once it is read.
   template <class List>
   void list(const std::string& name, List& numbers) {
     Array<double> values(numbers.begin(), numbers.end());
@@ -61,7 +76,8 @@ class Checkpoint {
   virtual ~Checkpoint() = default;
 
   [[nodiscard]] virtual double interval_seconds() const = 0;
-  /// Has `visit` read the state to resume from, once. Returns false if there is none.
+  /// Has `visit` read the state to resume from, which is gone once a visit has ended without
+  /// throwing. Returns false if there is none.
   virtual bool load(const Visit& visit) = 0;
   /// Replaces the stored state by what `visit` writes, or leaves it whole and throws.
   virtual void save(const Visit& visit) = 0;

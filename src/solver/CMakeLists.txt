@@ -1,5 +1,6 @@
 cleave_layer(solver
   SOURCES
+    centring_change.cpp
     column_metric.cpp
     dual_projection.cpp
     duality_gap.cpp
@@ -16,8 +17,10 @@ cleave_layer(solver
     residuals.cpp
     restarts.cpp
     scaling.cpp
+    signature.cpp
     solution.cpp
     solve.cpp
+    stage.cpp
     stopping.cpp
     timing.cpp
     warm_start.cpp

@@ -13,6 +13,7 @@
 #include "solver/residuals.hpp"
 #include "solver/restarts.hpp"
 #include "solver/scaling.hpp"
+#include "solver/stage.hpp"
 #include "solver/stopping.hpp"
 #include "solver/timing.hpp"
 #include "solver/warm_start.hpp"
@@ -36,20 +37,17 @@ std::unique_ptr<polish::Polish> make_polish(const ScaledProblem& scaled, const H
                                      : polish::make_kink_polish(scaled, *hints.regression);
 }
 
+/// A checkpoint remembers it, as each polish has a state of its own.
+std::string_view name_of_finish(const polish::Polish* polish, const Hints& hints) {
+  if (polish == nullptr || !hints.regression) return "";
+  return hints.regression->is_smooth ? "newton" : "kink";
+}
+
 std::optional<double> known_weight(const Communicator& communicator, const Hints& hints,
                                    const Result* start) {
   const double earlier = communicator.max(start == nullptr ? 0 : start->rho0);
   return earlier > 0 ? earlier : hints.weight;
 }
-
-/// What the engine does next. A checkpoint is written just before one of these.
-enum class Stage {
-  cold_polish,  ///< Polish the first point, with no iteration.
-  start,        ///< Start the scheme there.
-  iterate,      ///< Up to the next check, and judge the point.
-  polish,
-  polish_optimum,  ///< The same, but no iteration will follow.
-};
 
 class Engine {
  public:
@@ -66,7 +64,7 @@ class Engine {
         judge_(make_judge(scaled_, hints, options)),
         polish_(make_polish(scaled_, hints, options)),
         reporter_(problem, form_, options, hints.stopwatch),
-        keeper_(problem, scaled_, options, hints.model),
+        keeper_(problem, scaled_, hints, options, plan_.name, name_of_finish(polish_.get(), hints)),
         first_(start == nullptr ? Point::zero(form_.layout, true)
                                 : point_of(*start, problem, form_.layout)),
         is_warm_(start != nullptr) {
@@ -74,10 +72,35 @@ class Engine {
     if (polish_ && is_free_to_choose && polish_->starts_cold()) stage_ = Stage::cold_polish;
   }
 
-  Solution run() {
+  /// Takes the checkpoint's state, if there is one. After UnfitState the engine is of no use.
+  void resume() {
     form_.error.throw_everywhere(form_.communicator());
+    const bool has_state = keeper_.load([this](Archive& archive) {
+      visit_state(archive);
+      if (archive.version() == 1) distrust_progress();
+    });
+    if (!has_state) return;
+    is_repeating_polish_ = stage_ == Stage::cold_polish;
+    if (stage_ > Stage::start) first_ = {};
+    if (stage_ == Stage::polish_optimum && !is_proved_again()) {
+      stage_ = Stage::polish;
+      distrust_progress();
+    }
+    reporter_.say(Severity::note,
+                  fmt::format("Resuming after iteration {}.", standing_.iterations));
+  }
+
+  /// Takes only the checkpoint's point and its past, for this reason.
+  void salvage(std::string_view reason) {
+    keeper_.salvage(first_, [this](Archive& archive) { visit_past(archive); });
+    is_warm_ = true;
+    reporter_.say(Severity::note,
+                  fmt::format("Resuming after iteration {}, from its point as a warm start: {}.",
+                              standing_.iterations, reason));
+  }
+
+  Solution run() {
     for (const std::string& warning : plan_.warnings) reporter_.say(Severity::warning, warning);
-    resume();
     std::optional<Status> status;
     while (!status) status = take_stage();
     return conclude(*status);
@@ -253,24 +276,40 @@ class Engine {
     is_saved_for_good_ = true;
   }
 
-  void resume() {
-    const auto salvage = [this](Archive& archive) {
-      archive.scalars("counts", standing_.iterations, polish_steps_);
-      archive.vector("point_lambda", Side::rows, first_.lambda.write());
-      is_warm_ = true;
+  /// A judge proves its bound again as it reads it. Only a polish has a use for an old verdict.
+  [[nodiscard]] bool is_proved_again() const {
+    return polish_ && judge_->best_quality().gap <= options_.tolerance / (1 + options_.tolerance);
+  }
+
+  /// No later error would improve on that of a false bound, and the run would seem to stall.
+  void distrust_progress() {
+    standing_.improved_at = standing_.iterations;
+    standing_.improved_to = infinity;
+  }
+
+  void visit_past(Archive& archive) {
+    archive.scalars("counts", standing_.iterations, polish_steps_);
+    reporter_.archive(archive);
+  }
+
+  void visit_course(Archive& archive) {
+    archive_stage(archive, stage_);
+    // Version 1 does not say which metric its norms belong to.
+    if (archive.version() == 1 && stage_ > Stage::start && !hints_.by_consensus)
+      complete_norms(scaled_);
+    double norm = scaled_.norm;
+    const auto visit = [&](auto&... leading) {
+      archive.scalars("engine", leading..., plan_.first_weight, next_check_, is_warm_,
+                      standing_.improved_at, standing_.improved_to, norm, scaled_.lead_norm);
     };
-    if (!keeper_.load([this](Archive& archive) { visit_state(archive); }, salvage)) return;
-    is_repeating_polish_ = stage_ == Stage::cold_polish;
-    if (stage_ > Stage::start) first_ = {};
-    reporter_.say(Severity::note,
-                  fmt::format("Resuming after iteration {}.", standing_.iterations));
+    Index place_of_stage = 0;
+    archive.version() == 1 ? visit(place_of_stage) : visit();
+    scaled_.norm = std::max(scaled_.norm, norm);
   }
 
   void visit_state(Archive& archive) {
-    archive.scalars("counts", standing_.iterations, polish_steps_);
-    archive.scalars("engine", stage_, plan_.first_weight, next_check_, is_warm_,
-                    standing_.improved_at, standing_.improved_to, scaled_.norm, scaled_.lead_norm);
-    reporter_.archive(archive);
+    visit_past(archive);
+    visit_course(archive);
     if (polish_) polish_->archive(archive);
     if (stage_ == Stage::cold_polish) {
       archive.point("point", first_);
@@ -319,6 +358,19 @@ class Engine {
       false;  ///< What follows only ends this run, and is no part of the next.
 };
 
+Solution resume_and_run(const Problem& problem, const Hints& hints, const Options& options,
+                        const Result* start) {
+  std::optional<Engine> engine(std::in_place, problem, hints, options, start);
+  try {
+    engine->resume();
+  } catch (const UnfitState& misfit) {
+    // A part of the state may have been read, and none of that must stay.
+    if (hints.hessian) *hints.hessian = {};
+    engine.emplace(problem, hints, options, start).salvage(misfit.what());
+  }
+  return engine->run();
+}
+
 }  // namespace
 
 Solution run_engine(const Problem& problem, const Hints& hints, const Options& options,
@@ -327,7 +379,7 @@ Solution run_engine(const Problem& problem, const Hints& hints, const Options& o
   const PetscScope petsc;
   agree(communicator, [&] { options.check(); });
   check_problem(problem);
-  Solution solution = Engine(problem, hints, options, start).run();
+  Solution solution = resume_and_run(problem, hints, options, start);
   stamp(communicator, hints.stopwatch, solution.result.summary);
   return solution;
 }

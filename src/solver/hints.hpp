@@ -42,6 +42,13 @@ struct Hints {
     double fixed = 0;
     std::map<BlockId, Parameter> per_unit;
   };
+  /// What a regression has taken off its data, for which its intercept makes up.
+  struct Centring {
+    double of_target = 0;
+    std::vector<double> of_columns;  ///< This rank's features, in all.
+    /// Of this rank's rows. Not set if the problem is left uncentred.
+    const Parameter* weights = nullptr;
+  };
 
   std::optional<MetricKind> metric;
   /// The diagonal of the row metric by slack block, and 1 on other rows. If unset, rows are
@@ -56,6 +63,8 @@ struct Hints {
   /// Set if h is finite everywhere and all conjugates are known, so that a dual bound exists.
   std::optional<Rounding> rounding;
   std::optional<RegressionForm> regression;
+  /// With `regression`, if it has an intercept.
+  std::optional<Centring> centring;
   /// For a regression that is split by rows: iterate by consensus, with each rank as a shard.
   bool by_consensus = false;
   /// With `regression`: the polish starts from this Hessian, and leaves its last one here.
@@ -64,8 +73,7 @@ struct Hints {
   const Structure* structure = nullptr;
   /// If set, makes the judge, for a model with a dual bound of its own.
   std::function<std::unique_ptr<Judge>(const ScaledProblem&, JudgeSettings)> make_judge;
-  /// The numbers that define the model, the same on every rank. A checkpoint holds a bound that is
-  /// true only for them.
+  /// The numbers that define the model, the same on every rank. A checkpoint of others is refused.
   std::vector<double> model;
   /// Runs from the start of the model's own set-up.
   Stopwatch stopwatch;

@@ -1,29 +1,22 @@
 #include "solver/keeper.hpp"
 
+#include <fmt/core.h>
+
 #include "kernels/checksum.hpp"
+#include "solver/centring_change.hpp"
 
 namespace cleave {
 
-Keeper::Keeper(const Problem& problem, const ScaledProblem& scaled, const Options& options,
-               ConstSpan model)
-    : checkpoint_(options.checkpoint.get()) {
+Keeper::Keeper(const Problem& problem, const ScaledProblem& scaled, const Hints& hints,
+               const Options& options, std::string_view scheme, std::string_view finish)
+    : form_(scaled.form), hints_(hints), checkpoint_(options.checkpoint.get()) {
   if (checkpoint_ == nullptr) return;
   Checksum of_model;
-  of_model.add(0, model);
+  of_model.add(0, hints.model);
   model_hash_ = of_model.value();
-  const Layout& layout = scaled.form.layout;
-  const Index variables = order_.emplace(GlobalOrder::of(problem, layout)).variables_hash;
-  const auto hash = [](const std::vector<Index>& numbers) {
-    Checksum checksum;
-    for (Index k = 0; k < std::ssize(numbers); ++k) checksum.add(k, numbers[k]);
-    return checksum.value();
-  };
-  const auto flag = [](bool value) { return Index{value ? 1 : 0}; };
-  const std::array<Index, 3> sizes = {layout.rows.size(), layout.columns.size(),
-                                      scaled.form.b.local().size(Side::rows)};
-  signature_ = {hash({variables, flag(scaled.rows.is_diagonal()),
-                      flag(scaled.columns.is_diagonal()), flag(layout.has_lead)}),
-                hash(scaled.form.communicator().concatenate<Index>(sizes))};
+  shares_hash_ = hash_of_shares(form_);
+  signature_ = Signature::of(scaled, order_.emplace(GlobalOrder::of(problem, form_.layout)),
+                             std::string(scheme), std::string(finish));
 }
 
 bool Keeper::is_due() const {
@@ -34,22 +27,59 @@ void Keeper::save(const Visit& visit) {
   if (!order_) return;
   checkpoint_->save([&, &order = *order_](Store& store) {
     Archive archive(store, order, true);
-    archive.scalars("signature", signature_.of_layout, signature_.of_ranks, model_hash_);
+    archive.scalars("hashes", shares_hash_, model_hash_);
+    signature_.archive(archive);
+    CentringChange::save(archive, form_, hints_);
     visit(archive);
   });
   since_saved_ = {};
 }
 
-bool Keeper::load(const Visit& visit, const Visit& salvage) {
+Archive Keeper::open(Store& store, const GlobalOrder& order) const {
+  Index shares = 0;
+  Index model = 0;
+  if (store.version() == 1) {
+    Index layout = 0;
+    store.scalars("signature", layout, shares, model);
+  } else {
+    store.scalars("hashes", shares, model);
+  }
+  if (model != model_hash_)
+    throw InputError("cannot resume, as the checkpoint is of another loss, penalty or kappa");
+  return {store, order, shares == shares_hash_};
+}
+
+bool Keeper::load(const Visit& visit) {
   if (!order_) return false;
   return checkpoint_->load([&, &order = *order_](Store& store) {
-    Signature saved;
-    Index saved_model = 0;
-    Archive(store, order, false).scalars("signature", saved.of_layout, saved.of_ranks, saved_model);
-    if (saved_model != model_hash_)
-      throw InputError("cannot resume, as the checkpoint is of another loss, penalty or kappa");
-    Archive archive(store, order, saved.of_ranks == signature_.of_ranks);
-    (saved.of_layout == signature_.of_layout ? visit : salvage)(archive);
+    Archive archive = open(store, order);
+    Signature saved = signature_;
+    saved.archive(archive);
+    std::string_view difference = saved.difference_from(signature_);
+    if (difference.empty() && CentringChange(archive, form_, hints_).matters())
+      difference = "centring";
+    if (!difference.empty())
+      throw UnfitState(fmt::format("the checkpoint was written with another {}", difference));
+    visit(archive);
+  });
+}
+
+void Keeper::salvage(Point& point, const Visit& visit) {
+  if (!order_) return;
+  checkpoint_->load([&, &order = *order_](Store& store) {
+    Archive archive = open(store, order);
+    Signature saved = signature_;
+    saved.archive(archive);
+    archive.read_common_blocks("point_y", saved.block_sizes, point.y.write());
+    if (saved.block_sizes == signature_.block_sizes)
+      CentringChange(archive, form_, hints_).follow(point.y.write());
+    archive.read_common_rows("point_lambda", point.lambda.write());
+    if (archive.has("point_v") && saved.block_sizes == signature_.block_sizes) {
+      archive.read_common_rows("point_v", point.v.write());
+    } else {
+      static_cast<void>(form_.complete(point));
+    }
+    visit(archive);
   });
 }
 

@@ -6,7 +6,8 @@
 #include "cleave/options.hpp"
 #include "parallel/stopwatch.hpp"
 #include "problem/archive.hpp"
-#include "problem/scaled_problem.hpp"
+#include "solver/hints.hpp"
+#include "solver/signature.hpp"
 
 namespace cleave {
 
@@ -16,28 +17,30 @@ class Keeper {
  public:
   using Visit = std::function<void(Archive&)>;
 
-  Keeper(const Problem& problem, const ScaledProblem& scaled, const Options& options,
-         ConstSpan model);
+  /// `scheme` and `finish` name the iteration and the polish.
+  Keeper(const Problem& problem, const ScaledProblem& scaled, const Hints& hints,
+         const Options& options, std::string_view scheme, std::string_view finish);
 
   /// By this rank's clock.
   [[nodiscard]] bool is_due() const;
 
   void save(const Visit& visit);
-  /// Returns whether there was a state. If other ranks have laid the problem out so differently
-  /// that the iteration cannot go on, `salvage` reads it instead.
-  bool load(const Visit& visit, const Visit& salvage);
+  /// Returns whether there was a state. Throws UnfitState if it is that of another plan, perhaps
+  /// after `visit` has read a part. The state can then still be salvaged.
+  bool load(const Visit& visit);
+  /// Puts the stored point into this run's terms, and has `visit` read what holds under any plan.
+  void salvage(Point& point, const Visit& visit);
 
  private:
-  /// What two runs must have in common for one to take the other's iterates, and then for each rank
-  /// to.
-  struct Signature {
-    Index of_layout = 0;
-    Index of_ranks = 0;
-  };
+  /// Throws InputError if the state is that of another model.
+  [[nodiscard]] Archive open(Store& store, const GlobalOrder& order) const;
 
+  StandardForm& form_;
+  const Hints& hints_;
   Checkpoint* checkpoint_;
   std::optional<GlobalOrder> order_;
   Signature signature_;
+  Index shares_hash_ = 0;
   Index model_hash_ = 0;
   Stopwatch since_saved_;
 };

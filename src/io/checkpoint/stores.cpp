@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "io/checkpoint/fingerprint.hpp"
+#include "io/versions.hpp"
 #include "parallel/agree.hpp"
 
 namespace cleave::io {
@@ -17,6 +18,8 @@ Index checksum_of(const Communicator& communicator, const Partition& parts, Cons
 
 }  // namespace
 
+Index StoreWriter::version() const { return checkpoint_format.version; }
+
 void StoreWriter::joined(const std::string& name, Span own) {
   const std::string path = "/state/" + name;
   file_.write_joined<double>(path, own);
@@ -29,7 +32,17 @@ void StoreWriter::whole(const std::string& name, Array<double>& values) {
   joined(name, communicator_.is_root() ? Span(values) : Span());
 }
 
+StoreReader::StoreReader(const Communicator& communicator, hdf5::Input file)
+    : communicator_(communicator),
+      file_(std::move(file)),
+      version_(agree(communicator, [&] { return file_.attribute<Index>("version"); })) {}
+
+bool StoreReader::has(const std::string& name) const {
+  return agree(communicator_, [&] { return file_.has("state/" + name); });
+}
+
 Index StoreReader::length_of(const std::string& name) const {
+  if (!has(name)) throw UnfitState(fmt::format("the checkpoint lacks '{}'", name));
   return agree(communicator_, [&] {
     const hdf5::Input stored = file_.at("state/" + name);
     stored.check_is_stored();
@@ -39,12 +52,12 @@ Index StoreReader::length_of(const std::string& name) const {
 
 void StoreReader::joined(const std::string& name, Span own) {
   const Partition parts = Partition::of_sizes(communicator_, std::ssize(own));
+  if (const Index length = length_of(name); length != parts.total()) {
+    throw UnfitState(fmt::format("the checkpoint's '{}' has {} entries, but this run needs {}",
+                                 name, length, parts.total()));
+  }
   const hdf5::Input stored = agree(communicator_, [&] {
     hdf5::Input found = file_.at("state/" + name);
-    if (found.length() != parts.total()) {
-      found.refuse(
-          fmt::format("has {} entries, but this problem needs {}", found.length(), parts.total()));
-    }
     if (!own.empty()) found.read(parts.part(communicator_.rank()), own);
     return found;
   });

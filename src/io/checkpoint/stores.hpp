@@ -14,6 +14,9 @@ class StoreWriter final : public Store {
       : communicator_(communicator), file_(file) {}
 
   [[nodiscard]] bool is_reading() const override { return false; }
+  [[nodiscard]] Index version() const override;
+  [[nodiscard]] bool has(const std::string& /*name*/) const override { return true; }
+  [[nodiscard]] Index length_of(const std::string& /*name*/) const override { return 0; }
   void joined(const std::string& name, Span own) override;
   void whole(const std::string& name, Array<double>& values) override;
 
@@ -22,13 +25,17 @@ class StoreWriter final : public Store {
   hdf5::Output& file_;
 };
 
-/// Throws InputError on every rank if a vector is missing, or has another length or checksum.
+/// Throws on every rank: UnfitState if a vector is missing or has another length, and InputError if
+/// it is damaged.
 class StoreReader final : public Store {
  public:
-  StoreReader(const Communicator& communicator, hdf5::Input file)
-      : communicator_(communicator), file_(std::move(file)) {}
+  /// Collective.
+  StoreReader(const Communicator& communicator, hdf5::Input file);
 
   [[nodiscard]] bool is_reading() const override { return true; }
+  [[nodiscard]] Index version() const override { return version_; }
+  [[nodiscard]] bool has(const std::string& name) const override;
+  [[nodiscard]] Index length_of(const std::string& name) const override;
   void joined(const std::string& name, Span own) override;
   void whole(const std::string& name, Array<double>& values) override;
 
@@ -37,10 +44,9 @@ class StoreReader final : public Store {
   void verify();
 
  private:
-  [[nodiscard]] Index length_of(const std::string& name) const;
-
   Communicator communicator_;
   hdf5::Input file_;
+  Index version_;
 };
 
 }  // namespace cleave::io
