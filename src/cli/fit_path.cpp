@@ -19,8 +19,19 @@ bool can_start_from(const Fit& fit) {
 FitPath::FitPath(std::vector<Model> models, const SolverFlags& flags,
                  io::CheckpointFile* checkpoint)
     : models_(std::move(models)), is_verbose_(flags.verbose) {
-  if (checkpoint != nullptr)
-    checkpoint->attach([this](Store& store) { io::archive_finished_fits(store, fits_); });
+  if (checkpoint == nullptr) return;
+  checkpoint->attach([this](Store& store) {
+    if (!io::archive_finished_fits(store, fits_)) unproved_ = std::exchange(fits_, {});
+  });
+}
+
+Fit FitPath::prove_again(const Regression& regression, Options options, Log& log) const {
+  log.message(Severity::note, "Another release finished this fit, so it is proved again.");
+  options.checkpoint = nullptr;
+  const Model& model = models_.at(fits_.size());
+  const Fit& stored = unproved_.at(fits_.size());
+  return can_start_from(stored) && !options.as_published ? regression.fit(model, options, stored)
+                                                         : regression.fit(model, options);
 }
 
 void FitPath::run(const Regression& regression, const Options& options, std::optional<Fit> start,
@@ -30,7 +41,10 @@ void FitPath::run(const Regression& regression, const Options& options, std::opt
     const Model& model = models_.at(fits_.size());
     if (models_.size() > 1)
       log.begin_run(fmt::format("Fit {} of {}.", fits_.size() + 1, models_.size()));
-    Fit fit = start ? regression.fit(model, options, *start) : regression.fit(model, options);
+    Fit fit = [&] {
+      if (fits_.size() < unproved_.size()) return prove_again(regression, options, log);
+      return start ? regression.fit(model, options, *start) : regression.fit(model, options);
+    }();
     answer.stamp(fit.summary);
     log.finish();
     if (is_verbose_) log.break_down(fit.summary);

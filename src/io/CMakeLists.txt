@@ -17,3 +17,4 @@ cleave_layer(io
   LIBRARIES HDF5::HDF5 ZLIB::ZLIB Iconv::Iconv $<BUILD_INTERFACE:FastFloat::fast_float>)
 # In a large unit, the compiler runs out of its budget for inlining before it reaches these loops.
 set_source_files_properties(libsvm.cpp table/rows.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+target_compile_definitions(cleave_io PRIVATE CLEAVE_VERSION="${PROJECT_VERSION}")

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "solver/diagonal_norms.hpp"
 #include "solver/rays.hpp"
@@ -36,6 +37,23 @@ class Yardstick {
   double typical_ = 0;
 };
 
+struct Yardsticks {
+  explicit Yardsticks(double tolerance)
+      : user_primal(tolerance), scaled_primal(tolerance), dual(tolerance), gap(tolerance) {}
+
+  void archive(Archive& archive, const std::string& prefix) {
+    user_primal.archive(archive, prefix + "user_primal");
+    scaled_primal.archive(archive, prefix + "scaled_primal");
+    dual.archive(archive, prefix + "dual");
+    gap.archive(archive, prefix + "gap");
+  }
+
+  Yardstick user_primal;
+  Yardstick scaled_primal;
+  Yardstick dual;
+  Yardstick gap;
+};
+
 // A prox step from z along A' lambda gives a point z' and a subgradient s at it. That makes the
 // dual residual A' lambda - s, and by Fenchel's equality the dual objective c.lambda - s.z' +
 // f(z').
@@ -51,23 +69,14 @@ class Residuals final : public Judge {
         best_(Point::zero(form_.layout, true)),
         product_(form_.layout.rows),
         residual_(form_.layout.rows),
-        user_primal_(settings.tolerance),
-        scaled_primal_(settings.tolerance),
-        dual_(settings.tolerance),
-        gap_(settings.tolerance) {}
+        yardsticks_(settings.tolerance),
+        best_yardsticks_(settings.tolerance) {}
 
   Assessment assess(const Point& point, double weight, Index /*iterations*/) override {
     trial_.assign(point);
-    const Quality quality = measure(weight, !(settings_.keeps_latest && point.v.exists()));
-    Assessment assessment{quality,
-                          std::max({quality.gap, quality.primal_residual, quality.dual_residual})};
-    if (std::isnan(quality.primal_residual + quality.dual_residual)) return {quality, std::nan("")};
-
-    // A step that rounding swallows shows no residual. A longer one shows no more, unless that was
-    // so.
-    if (assessment.error <= settings_.tolerance) {
-      assessment.error = std::max(assessment.error, measure(1e-8 * weight, false).dual_residual);
-    }
+    const Yardsticks before = yardsticks_;
+    Assessment assessment = grade(weight, !(settings_.keeps_latest && point.v.exists()));
+    if (std::isnan(assessment.error)) return assessment;
     if (assessment.error <= settings_.tolerance) {
       assessment.verdict = Status::optimal;
     } else if (assessment.error > 0.5 * previous_error_) {
@@ -76,7 +85,9 @@ class Residuals final : public Judge {
     if (assessment.error <= best_error_ || assessment.verdict || settings_.keeps_latest) {
       best_.assign(trial_);
       best_error_ = assessment.error;
-      best_quality_ = quality;
+      best_quality_ = assessment.quality;
+      best_weight_ = weight;
+      best_yardsticks_ = before;
     }
     previous_error_ = assessment.error;
     std::swap(previous_, trial_);
@@ -84,20 +95,45 @@ class Residuals final : public Judge {
   }
 
   void archive(Archive& archive) override {
-    archive.scalars("judge", best_error_, previous_error_, best_quality_.objective,
-                    best_quality_.gap, best_quality_.primal_residual, best_quality_.dual_residual);
+    archive.scalars("judge", best_error_, previous_error_);
     archive.point("best", best_);
     archive.point("previous", previous_);
-    user_primal_.archive(archive, "user_primal");
-    scaled_primal_.archive(archive, "scaled_primal");
-    dual_.archive(archive, "dual");
-    gap_.archive(archive, "gap");
+    yardsticks_.archive(archive, "");
+    if (archive.has("best_weight")) {
+      archive.scalars("best_weight", best_weight_);
+      best_yardsticks_.archive(archive, "best_");
+    } else {
+      best_yardsticks_ = yardsticks_;
+    }
+    if (archive.is_reading() && best_error_ != infinity) grade_best_again();
   }
 
   [[nodiscard]] const Point& best() const override { return best_; }
   [[nodiscard]] Quality best_quality() const override { return best_quality_; }
 
  private:
+  /// The quality and the error of the trial point.
+  Assessment grade(double weight, bool derives_slack) {
+    const Quality quality = measure(weight, derives_slack);
+    if (std::isnan(quality.primal_residual + quality.dual_residual)) return {quality, std::nan("")};
+    double error = std::max({quality.gap, quality.primal_residual, quality.dual_residual});
+    // A step that rounding swallows shows no residual. A longer one shows no more, unless that was
+    // so.
+    if (error <= settings_.tolerance)
+      error = std::max(error, measure(1e-8 * weight, false).dual_residual);
+    return {quality, error};
+  }
+
+  /// With the weight and the yardsticks of its time, the best point gets the same bits as then.
+  void grade_best_again() {
+    trial_.assign(best_);
+    const Yardsticks latest = std::exchange(yardsticks_, best_yardsticks_);
+    const Assessment again = grade(best_weight_, false);
+    yardsticks_ = latest;
+    best_error_ = std::isnan(again.error) ? infinity : again.error;
+    best_quality_ = again.quality;
+  }
+
   /// The part of the dual that one side contributes.
   struct Probe {
     Array<double> point;        ///< z'
@@ -172,11 +208,12 @@ class Residuals final : public Judge {
     // The terms of primal - dual can cancel, so lambda.r must be small by itself.
     const double gap = std::max(std::abs(primal - dual), std::abs(complementarity));
     return {primal,
-            std::isfinite(gap) ? gap_.relative(gap, std::max(std::abs(primal), std::abs(dual)),
-                                               y_size * lambda_size, std::abs(primal))
-                               : 1,
+            std::isfinite(gap)
+                ? yardsticks_.gap.relative(gap, std::max(std::abs(primal), std::abs(dual)),
+                                           y_size * lambda_size, std::abs(primal))
+                : 1,
             primal_residual(y_size),
-            dual_.relative(mismatch, gradient_size, lambda_size, typical_gradient)};
+            yardsticks_.dual.relative(mismatch, gradient_size, lambda_size, typical_gradient)};
   }
 
   /// Rows with no slack block have no function whose subgradient could set a scale.
@@ -201,8 +238,8 @@ class Residuals final : public Judge {
     const auto plain = [&](ConstSpan x) { return norms_.plain(Side::rows, x); };
     const double least_step = form_.communicator().min(
         scaled_.rows.steps().empty() ? infinity : std::ranges::min(scaled_.rows.steps()));
-    return std::max(relative(scaled_primal_, y_size, scaled),
-                    relative(user_primal_, y_size / std::sqrt(least_step), plain));
+    return std::max(relative(yardsticks_.scaled_primal, y_size, scaled),
+                    relative(yardsticks_.user_primal, y_size / std::sqrt(least_step), plain));
   }
 
   const ScaledProblem& scaled_;
@@ -214,10 +251,9 @@ class Residuals final : public Judge {
   Point best_;
   Vector product_;   ///< B y
   Vector residual_;  ///< B y + v - c
-  Yardstick user_primal_;
-  Yardstick scaled_primal_;
-  Yardstick dual_;
-  Yardstick gap_;
+  Yardsticks yardsticks_;
+  Yardsticks best_yardsticks_;  ///< As they were just before the best point was measured.
+  double best_weight_ = 1;
   Quality best_quality_;
   double best_error_ = infinity;
   double previous_error_ = infinity;

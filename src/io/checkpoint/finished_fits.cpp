@@ -4,7 +4,7 @@
 
 namespace cleave::io {
 
-void archive_finished_fits(Store& store, std::vector<Fit>& fits) {
+bool archive_finished_fits(Store& store, std::vector<Fit>& fits) {
   std::size_t count = fits.size();
   store.scalars("finished_fits", count);
   fits.resize(count);
@@ -24,6 +24,10 @@ void archive_finished_fits(Store& store, std::vector<Fit>& fits) {
     store.list(name + "_redundant", fit.redundant_columns);
     archive_history(store, name + "_history", summary.history);
   }
+  if (!store.has("fits_proved_by")) return false;
+  std::string release = CLEAVE_VERSION;
+  store.list("fits_proved_by", release);
+  return release == CLEAVE_VERSION;
 }
 
 }  // namespace cleave::io

@@ -8,7 +8,8 @@
 namespace cleave::io {
 
 /// Collective. Writes or reads the fits of a path that are finished: their summaries and
-/// coefficients, without what they have in common with the fit in progress.
-void archive_finished_fits(Store& store, std::vector<Fit>& fits);
+/// coefficients, without what they have in common with the fit in progress. Returns whether
+/// this release proved them.
+bool archive_finished_fits(Store& store, std::vector<Fit>& fits);
 
 }  // namespace cleave::io

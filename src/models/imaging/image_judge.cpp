@@ -29,10 +29,11 @@ class ImageJudge final : public Judge {
       best_.y.assign(point.y);
     }
     const double bound = term_.lower_bound(stencil_, y, objective, lambda);
-    lower_bound_ = std::max(lower_bound_, bound);
+    lower_bound_ = std::max(0.0, bound);
+    highest_bound_ = std::max(highest_bound_, bound);
 
     Assessment assessment{best_quality(), std::max(objective_ - lower_bound_, 0.0)};
-    if (gap() <= goal()) assessment.verdict = Status::optimal;
+    if (gap(lower_bound_) <= goal()) assessment.verdict = Status::optimal;
     // The checks that a watcher adds do not steer.
     if (iterations >= next_check_) {
       if (iterations > 0)
@@ -45,13 +46,19 @@ class ImageJudge final : public Judge {
   }
 
   void archive(Archive& archive) override {
-    archive.scalars("judge", objective_, lower_bound_, next_check_);
+    archive.scalars("judge", objective_, highest_bound_, next_check_);
     archive.point("best", best_);
+    if (!archive.is_reading() || objective_ == infinity) return;
+    const ConstSpan y = best_.y.read();
+    objective_ = stencil_.variation(y, best_.lambda.read()).total + term_.value(y);
+    if (std::isnan(objective_)) objective_ = infinity;
   }
 
   [[nodiscard]] const Point& best() const override { return best_; }
   // The image is feasible, and so is the multiplier behind the bound.
-  [[nodiscard]] Quality best_quality() const override { return {objective_, gap(), 0, 0}; }
+  [[nodiscard]] Quality best_quality() const override {
+    return {objective_, gap(lower_bound_), 0, 0};
+  }
 
  private:
   /// The gap has two parts. A greater weight closes that of the total variation sooner, and a
@@ -68,16 +75,16 @@ class ImageJudge final : public Judge {
   // the interval balances the checks' cost against the iterations that come too late.
   [[nodiscard]] Index interval(Index iterations) const {
     const auto k = static_cast<double>(iterations);
-    const double hopeless = k * (std::min(std::pow(gap() / goal(), 0.25), 1.5) - 1);
+    const double hopeless = k * (std::min(std::pow(gap(highest_bound_) / goal(), 0.25), 1.5) - 1);
     const double thrifty = std::sqrt(k * (3 + term_.bound_cost()));
     return static_cast<Index>(std::max({8.0, hopeless, thrifty}));
   }
 
   [[nodiscard]] double goal() const { return settings_.tolerance / (1 + settings_.tolerance); }
 
-  [[nodiscard]] double gap() const {
+  [[nodiscard]] double gap(double bound) const {
     if (objective_ == infinity) return infinity;
-    const double excess = objective_ - lower_bound_;
+    const double excess = objective_ - bound;
     return excess <= 0 ? 0 : excess / (objective_ + rounding_ / settings_.tolerance);
   }
 
@@ -87,7 +94,10 @@ class ImageJudge final : public Judge {
   JudgeSettings settings_;
   Point best_;
   double objective_ = infinity;
+  /// That of the latest multiplier. An earlier one's could not be proved again after a checkpoint,
+  /// without the memory for a second iterate.
   double lower_bound_ = 0;
+  double highest_bound_ = 0;  ///< Only times the checks.
   Index next_check_ = 0;
 };
 
