@@ -142,6 +142,7 @@ def test_each_stage_resumes(optima, name, ranks):
         iterations = int(file["state/counts"][0])
     resumed = resume(name, ranks=ranks)
     assert f"after iteration {iterations}" in resumed.stderr
+    assert "warm start" not in resumed.stderr
     tolerance = 1e-4 if name == "published" else 1e-5
     assert objectives(resumed) == pytest.approx(optima(COMMANDS[name]), rel=tolerance)
 
