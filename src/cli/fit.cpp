@@ -16,6 +16,7 @@
 #include "io/checkpoint/identity.hpp"
 #include "io/fit_file.hpp"
 #include "io/read_dataset.hpp"
+#include "io/restated_fit.hpp"
 #include "parallel/agree.hpp"
 
 namespace cleave::cli {
@@ -85,6 +86,7 @@ ExitCode run_fit(const Communicator& communicator, const FitArguments& arguments
   if (flags.warm_start)
     start = agree(communicator, [&] { return io::read_fits(*flags.warm_start).back().fit; });
   Dataset data = io::read_dataset(communicator, request);
+  if (start) io::restate_in_levels(*start, data.categories);
   if (flags.warm_start && start)
     start->multiplier =
         io::read_fit_multiplier(communicator, *flags.warm_start, std::ssize(data.target));

@@ -7,49 +7,13 @@
 
 #include "functions/elementary.hpp"
 #include "io/readers.hpp"
-#include "io/text/spelling.hpp"
+#include "io/restated_fit.hpp"
 #include "io/text/tokens.hpp"
 #include "io/wording.hpp"
 #include "parallel/agree.hpp"
 
 namespace cleave::io {
 namespace {
-
-/// The fit in terms of the levels that a converted file has, whose first may not be the fit's.
-Fit in_levels_of(const Dataset& data, const Fit& fit, const DataRequest& request) {
-  Fit restated{.intercept = fit.intercept};
-  std::unordered_map<std::string, double> effects;
-  for (std::size_t j = 0; j < fit.coefficients.size(); ++j) {
-    effects[fit.feature_names[j]] = fit.coefficients[j];
-  }
-  for (const Category& found : data.categories) {
-    const auto known = std::ranges::find(fit.categories, found.column, &Category::column);
-    if (known == fit.categories.end() || *known == found) continue;
-    std::unordered_map<std::string, double> of_level = {{level_of(known->levels.front()), 0}};
-    for (const std::string& level : std::span(known->levels).subspan(1)) {
-      const auto effect = effects.extract(indicator_name(found.column, level));
-      of_level[level_of(level)] = effect ? effect.mapped() : 0;
-    }
-    const auto effect_of = [&](const std::string& level) {
-      const auto effect = of_level.find(level_of(level));
-      if (effect != of_level.end()) return effect->second;
-      throw InputError(fmt::format("{}: column {}: the fit has not seen the level {}",
-                                   describe_files(request), excerpt(found.column), excerpt(level)));
-    };
-    const double base = effect_of(found.levels.front());
-    restated.intercept += base;
-    for (const std::string& level : std::span(found.levels).subspan(1)) {
-      restated.feature_names.push_back(indicator_name(found.column, level));
-      restated.coefficients.push_back(effect_of(level) - base);
-    }
-  }
-  for (const std::string& name : fit.feature_names) {
-    if (!effects.contains(name)) continue;
-    restated.feature_names.push_back(name);
-    restated.coefficients.push_back(effects.at(name));
-  }
-  return restated;
-}
 
 /// The fit's coefficients for the data's columns. `omits_zeros` says that the format has no names
 /// for columns of zeros at its end.
@@ -106,7 +70,12 @@ Array<double> predict_files(const Communicator& communicator, DataRequest reques
       return (request.format ? request.format : detect_format(path, request.table.encoding)) ==
              Format::libsvm;
     });
-    Fit matched = in_levels_of(data, fit, request);
+    Fit matched = fit;
+    restate_in_levels(
+        matched, data.categories, [&](const std::string& column, const std::string& level) {
+          throw InputError(fmt::format("{}: column {}: the fit has not seen the level {}",
+                                       describe_files(request), excerpt(column), excerpt(level)));
+        });
     matched.coefficients = coefficients_for(matched, data, request, is_libsvm);
     matched.feature_names.clear();
     Array<double> fits = predict(matched, data.features);

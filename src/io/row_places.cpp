@@ -29,11 +29,30 @@ RowPlaces RowPlaces::redistributed(const Communicator& communicator, const Parti
   });
 }
 
+void RowPlaces::erase(Index row) {
+  RowPlaces kept;
+  for (const Run& run : runs_) {
+    for (const Range side : {Range{0, row}, Range{row + 1, rows_}}) {
+      const Range rows = overlap(run.rows, side);
+      kept.append(run.file, run.number + rows.begin - run.rows.begin, rows.size());
+    }
+  }
+  *this = std::move(kept);
+}
+
+std::vector<Index> RowPlaces::rows_by_file(std::size_t files) const {
+  std::vector<Index> counts(files);
+  for (const Run& run : runs_) counts[run.file] += run.rows.size();
+  return counts;
+}
+
+const RowPlaces::Run& RowPlaces::run_of(Index row) const {
+  return *std::ranges::upper_bound(runs_, row, {}, [](const Run& run) { return run.rows.end; });
+}
+
 std::string RowPlaces::describe(Index row, const Wording& wording) const {
   if (row < 0 || row >= rows_) return {};
-  const Run& run =
-      *std::ranges::upper_bound(runs_, row, {}, [](const Run& each) { return each.rows.end; });
-  return wording(run.file, run.number + row - run.rows.begin);
+  return wording(run_of(row).file, number_of(row));
 }
 
 }  // namespace cleave::io

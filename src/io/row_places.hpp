@@ -25,6 +25,18 @@ class RowPlaces {
     runs_.back().rows.end = rows_;
   }
 
+  /// Takes out one of this rank's rows.
+  void erase(Index row);
+
+  /// This rank's rows that come from each of so many files.
+  [[nodiscard]] std::vector<Index> rows_by_file(std::size_t files) const;
+
+  /// The line or row that one of this rank's rows has in its file.
+  [[nodiscard]] Index number_of(Index row) const {
+    const Run& run = run_of(row);
+    return run.number + row - run.rows.begin;
+  }
+
   /// Collective. The places of this rank's rows, once the rows are divided as `parts` says.
   [[nodiscard]] RowPlaces redistributed(const Communicator& communicator,
                                         const Partition& parts) const;
@@ -38,6 +50,8 @@ class RowPlaces {
     std::size_t file = 0;
     Index number = 0;  ///< Of the first row.
   };
+
+  [[nodiscard]] const Run& run_of(Index row) const;
 
   std::vector<Run> runs_;
   Index rows_ = 0;

@@ -24,4 +24,11 @@ std::vector<std::string> unite(const Communicator& communicator,
   return united;
 }
 
+std::string first_text(const Communicator& communicator, std::string text) {
+  const auto root =
+      communicator.min<Index>(text.empty() ? communicator.size() : communicator.rank());
+  if (root < communicator.size()) communicator.broadcast_sequence(text, static_cast<int>(root));
+  return text;
+}
+
 }  // namespace cleave::io

@@ -12,4 +12,7 @@ namespace cleave::io {
 [[nodiscard]] std::vector<std::string> unite(const Communicator& communicator,
                                              std::span<const std::string> strings);
 
+/// Collective. The text of the lowest rank that has any.
+[[nodiscard]] std::string first_text(const Communicator& communicator, std::string text);
+
 }  // namespace cleave::io

@@ -199,6 +199,33 @@ void make_names_distinct(TableHeader& header) {
   }
 }
 
+std::vector<bool> find_number_columns(Records rows, std::size_t width) {
+  std::vector<bool> holds_numbers(width);
+  for (std::size_t j = 0; j < width; ++j) {
+    Index lead = 0;
+    for (const SampledRecord& row : rows) {
+      // The sample has taken the sign off a comment's first cell.
+      if ((row.is_comment && j == 0) || j >= row.cells.size() || is_missing(row.cells[j])) continue;
+      lead += is_numeral(row.cells[j]) ? 1 : -1;
+    }
+    holds_numbers[j] = lead > 0;
+  }
+  return holds_numbers;
+}
+
+/// Without a header, lines that start with # just above the first row may be rows too.
+TextPosition start_of_rows(Records preamble, const SampledRecord& first,
+                           const TableHeader& header) {
+  TextPosition start = first.start;
+  for (; !preamble.empty(); preamble = preamble.first(preamble.size() - 1)) {
+    const SampledRecord& above = preamble.back();
+    if (!above.is_comment || above.cells.size() != first.cells.size() || above.numbers == 0) break;
+    if (above.cells.front().starts_with('#') && header.holds_numbers.front()) break;
+    start = above.start;
+  }
+  return start;
+}
+
 char likely_decimal_mark(Records table) {
   for (const SampledRecord& row : table) {
     for (const std::string& cell : row.cells) {
@@ -227,10 +254,17 @@ TableHeader TableHeader::read(const std::string& path, const DataRequest& reques
                      .likely_mark = likely_decimal_mark(table)};
   header.is_absent = !search.starts_with_header(table, header.place());
   if (header.is_absent) {
-    header.body.start = first.start;
     count_columns(table, header);
+    if (!options.has_header)
+      header.numeric_header = judge_numeric_header(table, header.likely_mark);
   } else {
     read_names(sample, table, options, header);
+  }
+  header.holds_numbers =
+      find_number_columns(table.subspan(header.is_absent ? 0 : 1), header.names.size());
+  if (header.is_absent && header.numeric_header != NumericHeader::surely) {
+    header.body.start = start_of_rows(
+        Records(sample.records).first(sample.records.size() - table.size()), first, header);
   }
   header.has_row_names = options.has_row_names.value_or(header.has_row_names);
   header.is_padded =

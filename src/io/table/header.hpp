@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "io/read_dataset.hpp"
+#include "io/table/numeric_header.hpp"
 #include "io/text/division.hpp"
 
 namespace cleave::io {
@@ -22,6 +23,11 @@ struct TableHeader {
   /// The most cells of a row. Any beyond the names come from trailing separators.
   Index width = 0;
   bool is_absent = false;
+  /// Of a first row of numbers. If surely a header, it is left out, and the columns keep their
+  /// numbers.
+  NumericHeader numeric_header = NumericHeader::no;
+  /// For each column, whether the first rows have more numbers than words in it.
+  std::vector<bool> holds_numbers;
   bool has_row_names = false;  ///< In the first column.
   bool is_utf8 = true;
   /// Whether blanks follow names or numbers too, and so are no part of a level's name.

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <unordered_map>
 #include <unordered_set>
 
@@ -95,6 +96,16 @@ ColumnRoles find_roles(const TableHeader& header, const DataRequest& request,
   return roles;
 }
 
+/// Whether only pandas' row labels, saved and read again, get such a name.
+bool names_saved_index(std::string_view name) {
+  constexpr std::array<std::string_view, 2> stems = {"Unnamed: 0",
+                                                     "Unnamed..0"};  // The second by way of R.
+  return name == "__index_level_0__" || std::ranges::any_of(stems, [name](std::string_view stem) {
+           return name.starts_with(stem) &&
+                  name.find_first_not_of(".0123456789", stem.size()) == std::string_view::npos;
+         });
+}
+
 /// The cell of each column, row names aside.
 std::unordered_map<std::string_view, Index> cells_by_name(const TableHeader& header) {
   std::unordered_map<std::string_view, Index> cells;
@@ -126,7 +137,7 @@ std::vector<Index> locate_columns(const TableHeader& header, std::span<const std
 void refuse_further_columns(const TableHeader& header, const TableHeader& first) {
   const auto known = cells_by_name(first);
   for (const std::string& name : std::span(header.names).subspan(header.has_row_names ? 1 : 0)) {
-    if (known.contains(name)) continue;
+    if (known.contains(name) || names_saved_index(name)) continue;
     header.place().refuse(fmt::format("column {} is not in {}", excerpt(name), first.body.path));
   }
 }
@@ -156,6 +167,12 @@ TableLayout TableLayout::read(const DataRequest& request) {
   const ColumnRoles roles = find_roles(first, request, layout.notes);
   for (const std::string& name : std::span(first.names).subspan(first.has_row_names ? 1 : 0)) {
     if (name == roles.target || name == roles.weights || roles.dropped.contains(name)) continue;
+    if (names_saved_index(name) && request.table.has_row_names != false &&
+        !roles.categorical.contains(name)) {
+      layout.notes.push_back(fmt::format(
+          "taking column {} for row names too; --row-names no keeps it", excerpt(name)));
+      continue;
+    }
     if (roles.categorical.contains(name)) layout.categorical.push_back(std::ssize(layout.columns));
     layout.columns.push_back(name);
   }

@@ -7,6 +7,7 @@
 
 #include "io/limits.hpp"
 #include "io/storage.hpp"
+#include "io/text/booleans.hpp"
 #include "io/text/numerals.hpp"
 #include "io/text/spelling.hpp"
 #include "io/text/tokens.hpp"
@@ -114,6 +115,22 @@ struct Levels {
   std::vector<std::string> names;
 };
 
+/// Keeps the first spelling of true and of false. If others were dropped, false goes before true.
+Levels without_repeated_truths(const Levels& spelt) {
+  Levels kept;
+  for (std::size_t k = 0; k < spelt.levels.size(); ++k) {
+    if (find_same_truth(spelt.levels, spelt.levels[k]).value_or(k) != k) continue;
+    kept.levels.push_back(spelt.levels[k]);
+    kept.names.push_back(spelt.names[k]);
+  }
+  if (kept.levels.size() < spelt.levels.size() && are_booleans(spelt.levels) &&
+      truth_of(kept.levels.front()) == true) {
+    std::ranges::reverse(kept.levels);
+    std::ranges::reverse(kept.names);
+  }
+  return kept;
+}
+
 /// Collective. Finds the levels of a column in the rows that were kept, and turns the code that
 /// `cell_of(row)` refers to into a position among them.
 template <class CellOf>
@@ -136,15 +153,21 @@ Levels recode(const Communicator& communicator, const TableLayout& layout, Index
     if (is_used[code]) used.push_back(to_utf8(labels[code]));
     labels[code] = level_of(labels[code]);
   }
-  Levels found;
+  Levels spelt;
   for (auto& [level, name] : name_levels(unite(communicator, used))) {
-    found.levels.push_back(level);
-    found.names.push_back(std::move(name));
+    spelt.levels.push_back(level);
+    spelt.names.push_back(std::move(name));
   }
+  Levels found = without_repeated_truths(spelt);
 
+  std::map<std::string_view, std::size_t> position_of;
+  for (std::size_t k = 0; k < found.levels.size(); ++k) position_of[found.levels[k]] = k;
   std::vector<double> positions(labels.size());
   std::ranges::transform(labels, positions.begin(), [&](const std::string& label) {
-    return std::ranges::lower_bound(found.levels, label) - found.levels.begin();
+    const auto exact = position_of.find(label);
+    if (exact != position_of.end()) return exact->second;
+    const std::optional<std::size_t> same = find_same_truth(spelt.levels, label);
+    return same ? position_of.at(spelt.levels[*same]) : 0;
   });
   for (Index i = 0; i < rows.cells.rows; ++i) cell_of(i) = positions[code_in_row(i)];
   return found;
@@ -157,12 +180,22 @@ void refuse_stray_word(const Communicator& communicator, const TableLayout& layo
   refuse_first_word(communicator, layout.columns[column], rows.words[column], explain_stray_word);
 }
 
+bool holds_only_booleans(const Communicator& communicator, const ColumnWords& words) {
+  const auto is_answer = [](const auto& entry) { return truth_of(entry.first).has_value(); };
+  if (!communicator.all(std::ranges::all_of(words.codes, is_answer))) return false;
+  std::vector<std::string> own;
+  own.reserve(words.codes.size());
+  for (const auto& [word, code] : words.codes) own.push_back(word);
+  return are_booleans(unite(communicator, own));
+}
+
 std::vector<std::string> settle_levels(const Communicator& communicator, const TableLayout& layout,
                                        Index column, TableRows& rows) {
   auto [levels, names] = recode(communicator, layout, column, rows,
                                 [&](Index i) -> double& { return rows.cells.row(i)[column]; });
   if (layout.is_categorical(column)) return std::move(names);
   const Index row_total = communicator.sum(rows.cells.rows);
+  if (are_booleans(levels)) return std::move(names);
   if (are_quantities(levels)) refuse_stray_word(communicator, layout, column, rows);
   if (are_identifiers(std::ssize(levels), row_total)) {
     refuse_identifiers(communicator, layout.columns[column], rows.words[column],

@@ -7,6 +7,9 @@
 
 namespace cleave::io {
 
+/// Collective. Whether every word is a spelling of true or of false.
+[[nodiscard]] bool holds_only_booleans(const Communicator& communicator, const ColumnWords& words);
+
 /// Collective. The levels of a text column in the rows that were kept, in byte order. Replaces its
 /// codes in `rows.cells` by positions in that list. Refuses a column that does not hold categories:
 /// numbers in disguise, dates or identifiers.

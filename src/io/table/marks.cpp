@@ -5,6 +5,7 @@
 #include "io/readers.hpp"
 #include "io/text/numerals.hpp"
 #include "io/text/tokens.hpp"
+#include "io/unite.hpp"
 
 namespace cleave::io {
 namespace {
@@ -14,14 +15,6 @@ constexpr std::size_t comma = 1;
 constexpr std::array<std::string_view, 2> mark_names = {"point", "comma"};
 
 std::size_t side_of(char mark) { return mark == '.' ? point : comma; }
-
-/// Collective. The text of the lowest rank that has any.
-std::string first_text(const Communicator& communicator, std::string text) {
-  const auto root =
-      communicator.min<Index>(text.empty() ? communicator.size() : communicator.rank());
-  if (root < communicator.size()) communicator.broadcast_sequence(text, static_cast<int>(root));
-  return text;
-}
 
 /// Where every number with a mark is in doubt. Files with a decimal comma are seldom separated by
 /// commas, and files with a decimal point seldom by semicolons.

@@ -5,6 +5,7 @@
 #include "io/readers.hpp"
 #include "io/table/levels.hpp"
 #include "io/table/notes.hpp"
+#include "io/table/totals.hpp"
 #include "parallel/agree.hpp"
 
 namespace cleave::io {
@@ -25,18 +26,26 @@ std::string describe_missing(const TableLayout& layout, std::span<const Index> c
   return fmt::format("{}{}", fmt::join(parts, ", "), columns.size() > listed ? ", ..." : "");
 }
 
+struct MixedColumns {
+  std::vector<Index> all;
+  /// The features whose words are few, but may be booleans among ones and zeros.
+  std::vector<Index> perhaps_boolean;
+};
+
 /// Collective. The columns that have both numbers and words. Throws if a feature's words are few.
-std::vector<Index> mixed_columns(const Communicator& communicator, const TableLayout& layout,
-                                 const TableRows& rows) {
-  std::vector<Index> mixed;
+MixedColumns mixed_columns(const Communicator& communicator, const TableLayout& layout,
+                           const TableRows& rows) {
+  MixedColumns mixed;
   for (Index column = 0; column < std::ssize(layout.columns); ++column) {
     const Index words = rows.word_counts[column];
     const Index numbers = rows.rows_seen - rows.missing_counts[column] - words;
     if (words == 0 || numbers == 0) continue;
     if (numbers >= words && column < layout.features) {
-      refuse_stray_word(communicator, layout, column, rows);
+      if (!holds_only_booleans(communicator, rows.words[column]))
+        refuse_stray_word(communicator, layout, column, rows);
+      mixed.perhaps_boolean.push_back(column);
     }
-    mixed.push_back(column);
+    mixed.all.push_back(column);
   }
   return mixed;
 }
@@ -61,13 +70,18 @@ TableRows read_typed_rows(const Communicator& communicator, const DataRequest& r
   const MarkReader fresh(given.value_or(first.likely_mark), given.has_value());
   MarkReader marks = parse(fresh);
   // Numbers among many words are levels, named as they are spelt.
-  if (const std::vector<Index> mixed = mixed_columns(communicator, layout, rows); !mixed.empty()) {
-    as_text.insert(as_text.end(), mixed.begin(), mixed.end());
+  if (const MixedColumns mixed = mixed_columns(communicator, layout, rows); !mixed.all.empty()) {
+    as_text.insert(as_text.end(), mixed.all.begin(), mixed.all.end());
     marks = parse(fresh);
+    for (const Index column : mixed.perhaps_boolean) {
+      if (!holds_only_booleans(communicator, rows.words[column]))
+        refuse_stray_word(communicator, layout, column, rows);
+    }
   }
   if (const auto mark = marks.settle(communicator, request, first.dialect.separator)) {
     parse({*mark, true});
   }
+  report_on_lines(communicator, request, rows);
   return rows;
 }
 
@@ -87,6 +101,7 @@ Dataset read_table(const Communicator& communicator, const DataRequest& request,
   const std::vector<TextPiece> pieces = divide_text(communicator, layout.bodies());
   if (!admit(communicator, request, table_shape(communicator, layout, pieces))) return {};
   TableRows rows = read_typed_rows(communicator, request, layout, pieces);
+  settle_totals(communicator, request, layout, rows);
   const Index dropped = rows.rows_seen - communicator.sum(rows.cells.rows);
   const std::string missing = describe_missing(layout, rows.missing_counts);
   if (dropped > 0 && dropped == rows.rows_seen) {
@@ -104,6 +119,7 @@ Dataset read_table(const Communicator& communicator, const DataRequest& request,
   }
   std::vector<std::string> labels;
   if (rows.word_counts[layout.features] > 0) labels = settle_labels(communicator, layout, rows);
+  warn_of_gap_like_levels(communicator, request, layout, rows, layout.features, labels);
   std::vector<std::string> names = layout.feature_names(levels);
   report_on_table(communicator, request, layout, rows, levels);
   if (dropped > 0) {

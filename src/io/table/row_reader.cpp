@@ -5,12 +5,18 @@
 #include <algorithm>
 #include <array>
 
+#include "io/text/numerals.hpp"
 #include "io/text/spelling.hpp"
+#include "io/text/tokens.hpp"
 
 namespace cleave::io {
 namespace {
 
 bool are_empty(Cells cells) { return std::ranges::all_of(cells, &std::string_view::empty); }
+
+std::string_view without_signs(std::string_view cell) {
+  return trim(cell.substr(std::min(cell.find_first_not_of('#'), cell.size())));
+}
 
 void check_for_totals(Cells cells, const Place& place) {
   constexpr std::array<std::string_view, 7> labels = {"total", "totals",  "grand total", "sum",
@@ -34,17 +40,38 @@ bool RowReader::has_right_width(Cells cells) const {
   return count >= named && count <= header_.width && are_empty(cells.subspan(named));
 }
 
+bool RowReader::has_numbers_of_row(Cells cells) const {
+  bool expects_numbers = false;
+  bool has_number = false;
+  for (std::size_t j = 0; j < header_.holds_numbers.size(); ++j) {
+    if (!header_.holds_numbers[j]) continue;
+    const std::string_view cell = j == 0 ? without_signs(cells[j]) : trim(cells[j]);
+    expects_numbers = true;
+    has_number = has_number || is_numeral(cell);
+  }
+  return has_number || !expects_numbers;
+}
+
 // A first cell may start with # too, as a colour or #N/A does. Then the line has a row's width.
-bool RowReader::is_comment(std::string_view line) {
-  if (!header_.dialect.may_be_comment(line)) return false;
+RowReader::Line RowReader::classify(std::string_view line) {
+  if (!header_.dialect.may_be_comment(line)) return Line::row;
+  if (options_.has_comments) return Line::comment;
+  const Cells cells = splitter_.split_comment(line);
+  if (!has_right_width(cells)) return Line::comment;
   const bool is_remark = line == "#" || line.starts_with("# ") || line.starts_with("##");
-  if (options_.has_comments || (is_remark && !line.starts_with("###"))) return true;
-  return !has_right_width(splitter_.split_comment(line));
+  if (!is_remark || line.starts_with("###")) return Line::row;
+  if (!has_numbers_of_row(cells)) return Line::comment;
+  // Among words, "# 1" is a label. Any other such line may be a row that was commented out.
+  const std::string_view label = without_signs(cells.front());
+  const bool is_label = cells.size() > 1 && !header_.holds_numbers.front() && is_numeral(label);
+  return is_label ? Line::row : Line::row_like_comment;
 }
 
 std::optional<Cells> RowReader::read(LineReader& lines) {
-  if (is_comment(lines.line())) {
+  if (const Line kind = classify(lines.line()); kind != Line::row) {
     ++comments_;
+    if (kind == Line::row_like_comment && row_like_comments_++ == 0)
+      first_row_like_line_ = lines.place().line;
     return std::nullopt;
   }
   const Place place = lines.place();

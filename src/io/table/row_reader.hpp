@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 
 #include "io/table/header.hpp"
@@ -21,16 +22,24 @@ class RowReader {
   [[nodiscard]] std::optional<Cells> read(LineReader& lines);
 
   [[nodiscard]] Index comments() const { return comments_; }
+  /// The comments that would pass for rows, and the line of the first.
+  [[nodiscard]] Index row_like_comments() const { return row_like_comments_; }
+  [[nodiscard]] Index first_row_like_line() const { return first_row_like_line_; }
 
  private:
+  enum class Line : std::uint8_t { row, comment, row_like_comment };
+
   [[nodiscard]] bool has_right_width(Cells cells) const;
-  [[nodiscard]] bool is_comment(std::string_view line);
+  [[nodiscard]] bool has_numbers_of_row(Cells cells) const;
+  [[nodiscard]] Line classify(std::string_view line);
 
   const TableHeader& header_;
   const TableOptions& options_;
   bool keeps_empty_rows_;
   CellSplitter splitter_;
   Index comments_ = 0;
+  Index row_like_comments_ = 0;
+  Index first_row_like_line_ = 0;
 };
 
 }  // namespace cleave::io

@@ -5,7 +5,10 @@
 #include <algorithm>
 
 #include "io/limits.hpp"
+#include "io/table/codes.hpp"
+#include "io/table/missing_marks.hpp"
 #include "io/table/row_reader.hpp"
+#include "io/text/booleans.hpp"
 #include "io/text/line_numbers.hpp"
 #include "io/text/numerals.hpp"
 #include "io/text/spelling.hpp"
@@ -30,6 +33,13 @@ const char* read_simple_cell(const char* at, const char* line_end, char separato
   return is_quoted ? at + 1 : at;
 }
 
+/// In one comparison, since a branch on the zero alone would often be mispredicted.
+bool starts_with_zero_and_digit(const char* at) {
+  const unsigned pair =
+      256U * static_cast<unsigned char>(at[0]) + static_cast<unsigned char>(at[1]);
+  return pair - (256U * '0' + '0') < 10;
+}
+
 class RowParser {
  public:
   RowParser(const DataRequest& request, const TableLayout& layout, std::span<const Index> as_text,
@@ -37,15 +47,17 @@ class RowParser {
       : request_(request),
         layout_(layout),
         marks_(marks),
-        has_numeric_gaps_(std::ranges::any_of(request.table.missing_marks, is_numeral)),
+        gaps_(request.table.missing_marks),
         is_text_(layout.columns.size()),
-        values_(layout.columns.size()) {
+        values_(layout.columns.size()),
+        is_gap_(layout.columns.size()) {
     for (const Index column : as_text) is_text_[column] = 1;
     has_words_ = is_text_;
     rows_.cells.columns = layout.features;
     rows_.missing_counts.resize(values_.size());
     rows_.word_counts.resize(values_.size());
     rows_.words.resize(values_.size());
+    rows_.first_codes.resize(values_.size());
   }
 
   TableRows parse(std::span<const TextPiece> pieces) && {
@@ -53,6 +65,7 @@ class RowParser {
     rows_.cells.values.reserve(most * layout_.features);
     rows_.target.reserve(most);
     for (const TextPiece& piece : pieces) parse_piece(piece, layout_.files[piece.file]);
+    rows_.mark_matches = gaps_.matches();
     return std::move(rows_);
   }
 
@@ -64,8 +77,7 @@ class RowParser {
     for (Index column = 0; column < std::ssize(values_); ++column) {
       column_of_cell[file.cells[column]] = column;
     }
-    const bool can_hurry =
-        dialect.separator != marks_.assumed() && !has_numeric_gaps_ && !values_.empty();
+    const bool can_hurry = dialect.separator != marks_.assumed() && !values_.empty();
     RowReader reader(header, request_.table, !layout_.has_target());
     for_each_line(piece, [&](LineReader& lines) {
       const Place place = {header.body.path, lines.place().line};
@@ -77,6 +89,11 @@ class RowParser {
       }
     });
     rows_.comments += reader.comments();
+    if (rows_.row_like_comments == 0 && reader.row_like_comments() > 0) {
+      rows_.first_row_like_comment =
+          fmt::format("{}: line {}", header.body.path, reader.first_row_like_line());
+    }
+    rows_.row_like_comments += reader.row_like_comments();
   }
 
   /// `read_row` in one sweep, for a row of plain numbers and of words that were met before. Returns
@@ -95,6 +112,9 @@ class RowParser {
         const char* const start = at;
         at = read_number(start, end, values[column], mark);
         if (at == nullptr || !marks_.can_pass_over({start, at})) return false;
+        if (starts_with_zero_and_digit(start)) [[unlikely]] {
+          if (is_first_code(column, {start, at})) return false;
+        }
       } else {
         at = read_known_word(at, end, separator, column);
         if (at == nullptr) return false;
@@ -102,9 +122,16 @@ class RowParser {
       if (&column == &column_of_cell.back()) break;
       if (*at++ != separator) return false;
     }
-    if (at != end) return false;
+    if (at != end || (gaps_.has_numbers() && has_marked_number())) return false;
     for (const Index column : word_columns_) ++rows_.word_counts[column];
     return true;
+  }
+
+  [[gnu::noinline]] [[nodiscard]] bool has_marked_number() const {
+    for (std::size_t column = 0; column < values_.size(); ++column) {
+      if (has_words_[column] == 0 && gaps_.has_value(values_[column])) return true;
+    }
+    return false;
   }
 
   /// Returns the cell's end, or null.
@@ -127,14 +154,14 @@ class RowParser {
     for (Index column = 0; column < std::ssize(values_); ++column) {
       const std::string_view spelt = cells[file.cells[column]];
       const std::string_view cell = trim(spelt);
-      if (is_gap(cell)) {
+      is_gap_[column] = gaps_.match(cell, marks_, place, layout_.columns[column]) ? 1 : 0;
+      if (is_gap_[column] != 0) {
         note_missing(column, cell, place);
         values_[column] = 0;
         is_complete = false;
         continue;
       }
-      const std::optional<double> number =
-          is_text_[column] == 0 ? marks_.read(cell, place, layout_.columns[column]) : std::nullopt;
+      const std::optional<double> number = number_in(column, cell, place);
       values_[column] =
           number
               ? *number
@@ -145,7 +172,10 @@ class RowParser {
 
   void store_row(bool is_complete, std::size_t file, const Place& place) {
     ++rows_.rows_seen;
-    if (!is_complete && layout_.has_target()) return;
+    if (!is_complete && layout_.has_target()) {
+      add_to_left_out(file);
+      return;
+    }
     rows_.places.append(file, place.line);
     if (layout_.has_weights()) {
       if (values_.back() < 0) {
@@ -161,11 +191,31 @@ class RowParser {
     std::copy_n(values_.begin(), layout_.features, rows_.cells.row(rows_.cells.rows++).begin());
   }
 
-  [[nodiscard]] bool is_gap(std::string_view cell) const {
-    const std::vector<std::string>& marks = request_.table.missing_marks;
-    if (cell.empty()) return true;
-    if (marks.empty()) return !is_digit(cell.back()) && is_missing(cell);
-    return std::ranges::find(marks, cell) != marks.end();
+  void add_to_left_out(std::size_t file) {
+    std::vector<ColumnSum>& sums = rows_.left_out[file];
+    sums.resize(values_.size());
+    for (std::size_t column = 0; column < values_.size(); ++column) {
+      sums[column].sum += values_[column];
+      sums[column].count += is_gap_[column] == 0 ? 1 : 0;
+    }
+  }
+
+  /// None for a word.
+  std::optional<double> number_in(Index column, std::string_view cell, const Place& place) {
+    if (is_text_[column] != 0) return std::nullopt;
+    const std::optional<double> number = marks_.read(cell, place, layout_.columns[column]);
+    if (number && is_first_code(column, cell)) {
+      rows_.first_codes[column] =
+          fmt::format("{}: {}", place.of_column(layout_.columns[column]), excerpt(cell));
+    }
+    if (number || layout_.has_target()) return number;
+    // The fit's file may have had 1 and 0 for these.
+    const std::optional<bool> truth = plain_truth(cell);
+    return truth ? std::optional(*truth ? 1.0 : 0.0) : std::nullopt;
+  }
+
+  [[nodiscard]] bool is_first_code(Index column, std::string_view cell) const {
+    return has_leading_zero(cell) && rows_.first_codes[column].empty();
   }
 
   void note_missing(Index column, std::string_view cell, const Place& place) {
@@ -194,13 +244,13 @@ class RowParser {
 
   [[nodiscard]] Index known_level(Index column, std::string_view spelt, const Place& place) const {
     const std::vector<std::string>& levels = layout_.known_levels[column];
-    const auto found = std::ranges::find(levels, level_of(spelt), level_of);
-    if (found == levels.end()) {
+    const std::optional<std::size_t> found = find_level(levels, spelt);
+    if (!found) {
       place.refuse(layout_.columns[column],
                    fmt::format("the fit has not seen the level {}; its levels are {}",
                                excerpt(trim(spelt)), list_names(levels, 5)));
     }
-    return found - levels.begin();
+    return static_cast<Index>(*found);
   }
 
   Index code_of(Index column, std::string_view spelt, const Place& place) {
@@ -219,18 +269,22 @@ class RowParser {
     }
     const Index code =
         layout_.has_target() ? std::ssize(words.codes) : known_level(column, spelt, place);
-    if (code <= limits::levels) words.codes.emplace(spelt, code);
+    if (code > limits::levels) return code;
+    words.codes.emplace(spelt, code);
+    if (std::string level = level_of(spelt); looks_missing(level))
+      words.gap_like.emplace(std::move(level), place);
     return code;
   }
 
   const DataRequest& request_;
   const TableLayout& layout_;
   MarkReader& marks_;
-  bool has_numeric_gaps_;  ///< Whether a number, such as -999, stands for a missing value.
+  MissingMarks gaps_;
   std::vector<char> is_text_;
   std::vector<char> has_words_;
   // Of the current row.
   std::vector<double> values_;
+  std::vector<char> is_gap_;
   std::vector<Index> word_columns_;
   TableRows rows_;
 };

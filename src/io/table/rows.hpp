@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <span>
 #include <string>
 #include <unordered_map>
@@ -25,6 +26,14 @@ struct ColumnWords {
   /// the layout.
   std::string first;
   Place first_place;
+  /// The levels that look like marks of a missing value, and where each was first met.
+  std::map<std::string, Place> gap_like;
+};
+
+/// Of the numbers in one column.
+struct ColumnSum {
+  double sum = 0;
+  Index count = 0;
 };
 
 /// One rank's rows that have no missing value. Without a target, all rows, and `target` marks those
@@ -37,10 +46,19 @@ struct TableRows {
   RowPlaces places;
   Index rows_seen = 0;
   Index comments = 0;
+  /// The comments that would pass for rows, and the place of the first.
+  Index row_like_comments = 0;
+  std::string first_row_like_comment;
+  /// The cells that each mark of --na matched.
+  std::vector<Index> mark_matches;
+  /// By file and column, over the rows that were left out. A row of totals includes them.
+  std::map<std::size_t, std::vector<ColumnSum>> left_out;
   // For each column of the layout. These include the rows that were left out.
   std::vector<Index> missing_counts;
   std::vector<Index> word_counts;
   std::vector<ColumnWords> words;
+  /// The first number with a leading zero, after its place; or nothing.
+  std::vector<std::string> first_codes;
 };
 
 /// A bound on the rows that the pieces hold.
