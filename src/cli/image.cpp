@@ -16,18 +16,20 @@
 namespace cleave::cli {
 namespace {
 
-Restoration read_restoration(const Communicator& communicator, const ImageArguments& arguments) {
-  Restoration restoration{communicator.handle(), arguments.task,
-                          io::read_image(communicator, arguments.path, arguments.dataset()),
-                          arguments.fidelity, arguments.kappa};
+Restoration read_restoration(const Communicator& communicator, const ImageArguments& arguments,
+                             const io::hdf5::Listener& listener) {
+  Restoration restoration{
+      communicator.handle(), arguments.task,
+      io::read_image(communicator, arguments.path, arguments.dataset(), listener),
+      arguments.fidelity, arguments.kappa};
   const std::string mask = arguments.mask.value_or(arguments.path);
   if (arguments.task == ImageTask::reconstruct && restoration.data.channels == 2 &&
       !arguments.mask) {
-    restoration.mask = io::read_image(communicator, mask, "/mask");
+    restoration.mask = io::read_image(communicator, mask, "/mask", listener);
   } else if (arguments.mask) {
-    restoration.mask = io::read_image(communicator, mask, "mask");
+    restoration.mask = io::read_image(communicator, mask, "mask", listener);
   }
-  if (arguments.psf) restoration.psf = io::read_psf(communicator, *arguments.psf);
+  if (arguments.psf) restoration.psf = io::read_psf(communicator, *arguments.psf, listener);
   imaging::check_restoration(restoration, {.data = arguments.path + ": the data",
                                            .mask = mask + ": the mask",
                                            .psf = arguments.psf.value_or("") + ": the kernel"});
@@ -35,9 +37,10 @@ Restoration read_restoration(const Communicator& communicator, const ImageArgume
 }
 
 ExitCode dry_run_image(const Communicator& communicator, const ImageArguments& arguments) {
-  const Image shape = imaging::answer_shape(
-      {.task = arguments.task,
-       .data = io::read_image(communicator, arguments.path, arguments.dataset(), io::Share::none)});
+  const Image shape =
+      imaging::answer_shape({.task = arguments.task,
+                             .data = io::read_image(communicator, arguments.path,
+                                                    arguments.dataset(), {}, io::Share::none)});
   const int ranks = arguments.solver.ranks.value_or(communicator.size());
   const Sizing sizing =
       imaging::needs_of(arguments.task, shape, arguments.solver.options.method, ranks);
@@ -90,7 +93,7 @@ ExitCode run_image(const Communicator& communicator, const ImageArguments& argum
                              {"--fidelity", std::string(to_string(arguments.fidelity))},
                              {"--kappa", io::if_given(arguments.kappa)}});
 
-  const Restoration restoration = read_restoration(communicator, arguments);
+  const Restoration restoration = read_restoration(communicator, arguments, options.on_message);
   const Image shape = imaging::answer_shape(restoration);
   const std::string picture = arguments.picture.value_or(flags.output.value_or(".h5"));
   const bool draws = beside || (flags.output && !is_result(picture));
@@ -98,12 +101,12 @@ ExitCode run_image(const Communicator& communicator, const ImageArguments& argum
       draws ? io::picture_format(picture, shape.channels) : io::ImageFormat::hdf5;
   std::optional<Image> reference;
   if (arguments.reference) {
-    reference = read_image(communicator.handle(), *arguments.reference);
+    reference = io::read_image(communicator, *arguments.reference, "image", options.on_message);
     imaging::check_alike(communicator, *reference, *arguments.reference + ": the reference", shape);
   }
   std::optional<Restored> start;
   if (flags.warm_start) {
-    start = io::read_image_start(communicator, *flags.warm_start);
+    start = io::read_image_start(communicator, *flags.warm_start, options.on_message);
     imaging::check_alike(communicator, start->image, *flags.warm_start + ": the warm start", shape);
   }
   log.message(Severity::note,

@@ -18,6 +18,7 @@ ExitCode run_program(int argc, const char* const* argv) {
   }
   use_one_blas_thread();
   survive_failed_writes();
+  take_no_hdf5_locks();
   shorten_mpi_start();
   const Environment environment;
   return run_job(Communicator(MPI_COMM_WORLD), request.job);

@@ -71,6 +71,11 @@ void shorten_mpi_start() {
   if (is_alone || is_one_node_without_fabric()) setenv("OMPI_MCA_pml", "ob1", keep_existing);
 }
 
+void take_no_hdf5_locks() {
+  constexpr int keep_existing = 0;
+  setenv("HDF5_USE_FILE_LOCKING", "FALSE", keep_existing);
+}
+
 void survive_failed_writes() {
   std::signal(SIGXFSZ, SIG_IGN);
   // HDF5 1.10 frees a file that it fails to close, and touches it again when it shuts down. It

@@ -14,4 +14,8 @@ void survive_failed_writes();
 /// Unless the environment sets a number: ranks already fill the cores.
 void use_one_blas_thread();
 
+/// Our own files are opened without locks. HDF5 1.10 still locks the sources of a virtual dataset,
+/// and takes one that it cannot lock, or that we have open, to be absent.
+void take_no_hdf5_locks();
+
 }  // namespace cleave::cli

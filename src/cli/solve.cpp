@@ -43,7 +43,8 @@ ExitCode run_solve(const Communicator& communicator, const SolveArguments& argum
       arguments.solver.open_checkpoint(communicator, {arguments.path}, {{"the command", "solve"}});
 
   // The paper's steps depend on what the blocks are.
-  const io::ProblemFile file = io::read_problem(communicator, arguments.path, options.as_published);
+  const io::ProblemFile file =
+      io::read_problem(communicator, arguments.path, options.as_published, options.on_message);
   log.message(Severity::note, describe_problem(file, communicator.size()));
   std::optional<Result> start;
   if (const auto& path = arguments.solver.warm_start) start = io::read_start(*path, file);

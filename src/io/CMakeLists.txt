@@ -9,7 +9,8 @@ cleave_layer(io
     problem/block_function.cpp problem/placement.cpp problem/read_problem.cpp
     hdf5/handle.cpp hdf5/input.cpp hdf5/output.cpp
     hdf5/categories.cpp hdf5/matlab.cpp hdf5/matrix.cpp hdf5/matrix_writer.cpp hdf5/read_hdf5.cpp
-    hdf5/shards.cpp hdf5/shared_file.cpp
+    hdf5/fill_values.cpp hdf5/gaps.cpp hdf5/other_files.cpp hdf5/selection.cpp
+    hdf5/storage_check.cpp hdf5/shards.cpp hdf5/shared_file.cpp
     matrix_market/header.cpp matrix_market/read_matrix_market.cpp
     table/header.cpp table/layout.cpp table/levels.cpp table/marks.cpp table/notes.cpp
     table/codes.cpp table/counters.cpp table/missing_marks.cpp table/numeric_header.cpp

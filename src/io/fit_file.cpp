@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "io/hdf5/categories.hpp"
+#include "io/hdf5/storage_check.hpp"
 #include "io/result_file.hpp"
 #include "parallel/agree.hpp"
 
@@ -45,8 +46,8 @@ Fit read_data_description(const hdf5::Input& result) {
   Fit fit{.rows = result.attribute<Index>("rows"),
           .rows_dropped = result.attribute<Index>("rows_dropped"),
           .split = read_choice(result, "split", all_splits),
-          .feature_names = result.at("feature_names").read_strings()};
-  if (result.has("labels")) fit.labels = result.at("labels").read_strings();
+          .feature_names = fully_written(result.at("feature_names")).read_strings()};
+  if (result.has("labels")) fit.labels = fully_written(result.at("labels")).read_strings();
   fit.categories = read_categories(result);
   return fit;
 }
@@ -75,8 +76,8 @@ void check_columns_match(const hdf5::Input& result, const Fit& fit) {
 FitRecord read_record(const hdf5::Input& group, Fit fit) {
   fit.summary = read_summary(group);
   fit.intercept = group.attribute<double>("intercept");
-  fit.coefficients = group.at("coefficients").read_all<double>();
-  fit.redundant_columns = group.at("redundant_columns").read_all<Index>();
+  fit.coefficients = fully_written(group.at("coefficients")).read_all<double>();
+  fit.redundant_columns = fully_written(group.at("redundant_columns")).read_all<Index>();
   check_columns_match(group, fit);
   const Model model = read_model(group.at("model"));
   if (is_classifier(model.loss) && fit.labels.size() != 2)
@@ -118,7 +119,7 @@ Array<double> read_fit_multiplier(const Communicator& communicator, const std::s
                                   Index own_rows) {
   const Partition parts = Partition::of_sizes(communicator, own_rows);
   return agree(communicator, [&] {
-    const hdf5::Input stored = open_result(path, fit_kind).at("multiplier");
+    const hdf5::Input stored = fully_written(open_result(path, fit_kind).at("multiplier"));
     Array<double> values(stored.length() == parts.total() ? own_rows : 0);
     if (!values.empty()) stored.read(parts.part(communicator.rank()), Span(values));
     return values;

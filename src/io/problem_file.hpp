@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "cleave/problem.hpp"
+#include "io/hdf5/storage_check.hpp"
 #include "io/sizing.hpp"
 #include "parallel/communicator.hpp"
 
@@ -23,9 +24,9 @@ struct ProblemFile {
 
 /// Collective. Gives each rank its part of the problem, and reads no more than that. With
 /// `keep_blocks_whole`, no block is cut into smaller ones. A malformed file throws InputError on
-/// every rank, with the HDF5 path.
+/// every rank, with the HDF5 path. The listener hears of entries that were never written.
 [[nodiscard]] ProblemFile read_problem(const Communicator& communicator, const std::string& path,
-                                       bool keep_blocks_whole);
+                                       bool keep_blocks_whole, const hdf5::Listener& listener);
 
 /// What a problem file asks of the busiest of so many ranks.
 struct ProblemSizing {

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "io/hdf5/storage_check.hpp"
 #include "io/result_file.hpp"
 #include "parallel/agree.hpp"
 #include "parallel/reordering.hpp"
@@ -48,7 +49,7 @@ SolutionRecord read_solution(const std::string& path) {
   const hdf5::Input blocks = result.at("blocks");
   SolutionRecord record{read_summary(result), result.at("multiplier").length()};
   for (const std::string& name : blocks.members()) {
-    const hdf5::Input block = blocks.at(name);
+    const hdf5::Input block = fully_written(blocks.at(name));
     ++record.block_count;
     record.variables += block.length();
     if (record.block_count > SolutionRecord::blocks_shown) continue;
@@ -72,14 +73,15 @@ Result read_start(const std::string& path, const ProblemFile& file) {
       return values;
     };
     const Range rows = even_share(communicator, file.problem.rows());
-    Result start{.multiplier = read_part(result.at("multiplier"), file.problem.rows(), rows),
-                 .multiplier_rows = {rows},
-                 .rho0 = result.attribute<double>("rho0")};
+    Result start{
+        .multiplier = read_part(fully_written(result.at("multiplier")), file.problem.rows(), rows),
+        .multiplier_rows = {rows},
+        .rho0 = result.attribute<double>("rho0")};
     const hdf5::Input blocks = result.at("blocks");
     for (const ProblemBlock& held : parts_of(file.problem).blocks) {
       const auto block = std::ranges::lower_bound(file.blocks, held.name, {}, &FileBlock::name);
       if (!blocks.has(held.name) || held.size == 0) continue;
-      start.blocks[held.name] = read_part(blocks.at(held.name), block->size,
+      start.blocks[held.name] = read_part(fully_written(blocks.at(held.name)), block->size,
                                           held.shared ? Range{0, held.size} : block->own);
     }
     return start;

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "io/hdf5/storage_check.hpp"
+
 namespace cleave::io::hdf5 {
 
 void write_categories(Output& file, std::span<const Category> categories) {
@@ -16,7 +18,7 @@ std::vector<Category> read_categories(const Input& root) {
   std::vector<Category> categories;
   const auto next_path = [&] { return fmt::format("categories/{}", categories.size()); };
   while (root.has(next_path())) {
-    const Input levels = root.at(next_path());
+    const Input levels = fully_written(root.at(next_path()));
     categories.push_back({levels.text_attribute("column"), levels.read_strings()});
     if (categories.back().levels.empty()) levels.refuse("there are no levels");
   }

@@ -67,6 +67,14 @@ class Caller {
     return Handle((*this)(function, arguments...));
   }
 
+  /// For a function that fills a buffer of a given size with text, and returns the text's length.
+  template <class Function, class... Arguments>
+  [[nodiscard]] std::string text(Function function, Arguments... arguments) const {
+    std::string filled((*this)(function, arguments..., nullptr, std::size_t{0}), '\0');
+    (*this)(function, arguments..., filled.data(), filled.size() + 1);
+    return filled;
+  }
+
   [[nodiscard]] const std::string& place() const { return place_; }
 
  private:

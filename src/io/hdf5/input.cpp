@@ -87,6 +87,15 @@ Input Input::open(const std::string& file) {
   return {call.own(H5Oopen, opened.id(), "/", H5P_DEFAULT), file, ""};
 }
 
+Input Input::open_source(const std::string& file) const {
+  const Handle own_file = call_.own(H5Iget_file_id, object_.id());
+  if (file == ".") return {call_.own(H5Oopen, own_file.id(), "/", H5P_DEFAULT), file_, ""};
+  const Caller call(Caller::Purpose::read, file);
+  const Handle opened = call.own(H5Fopen, file.c_str(), H5F_ACC_RDONLY,
+                                 call_.own(H5Fget_access_plist, own_file.id()).id());
+  return {call.own(H5Oopen, opened.id(), "/", H5P_DEFAULT), file, ""};
+}
+
 void Input::refuse(std::string_view cause) const {
   throw InputError(fmt::format("{}: {}", place(), cause));
 }
@@ -96,7 +105,30 @@ bool Input::is_group() const { return call_(H5Iget_type, object_.id()) == H5I_GR
 bool Input::has(const std::string& name) const {
   // H5Lexists fails, rather than saying no, when a group along the path is absent.
   const Silence silence;
-  return H5Lexists(object_.id(), name.c_str(), H5P_DEFAULT) > 0;
+  if (H5Lexists(object_.id(), name.c_str(), H5P_DEFAULT) > 0) return true;
+  const std::size_t slash = name.rfind('/');
+  if (slash != std::string::npos && slash > 0 && has(name.substr(0, slash)))
+    refuse_if_dangling(name.substr(0, slash));
+  return false;
+}
+
+void Input::refuse_if_dangling(const std::string& name) const {
+  const Silence silence;
+  H5L_info_t link{};
+  if (H5Lget_info(object_.id(), name.c_str(), &link, H5P_DEFAULT) < 0 ||
+      link.type == H5L_TYPE_HARD ||
+      H5Oexists_by_name(object_.id(), name.c_str(), H5P_DEFAULT) > 0) {
+    return;
+  }
+  std::string value(link.u.val_size, '\0');
+  call_(H5Lget_val, object_.id(), name.c_str(), value.data(), value.size(), H5P_DEFAULT);
+  const char* file = "this file";
+  const char* path = value.c_str();
+  if (link.type == H5L_TYPE_EXTERNAL)
+    call_(H5Lunpack_elink_val, value.data(), value.size(), nullptr, &file, &path);
+  throw InputError(fmt::format(
+      "{}: {}: links to {} in {}, which cannot be opened; restore it, or remove the link", file_,
+      name.starts_with('/') ? name : path_ + "/" + name, path, file));
 }
 
 Input Input::at(const std::string& name) const {
@@ -108,6 +140,7 @@ Input Input::at(const std::string& name) const {
     throw InputError(fmt::format("{}: {} is missing; {}/ holds [{}]", file_, path, path_,
                                  fmt::join(listed, ", ")));
   }
+  refuse_if_dangling(name);
   const Caller call(Caller::Purpose::read, file_ + ": " + path);
   return {call.own(H5Oopen, object_.id(), name.c_str(), H5P_DEFAULT), file_, path};
 }

@@ -22,13 +22,17 @@ class Input {
   /// The root group.
   [[nodiscard]] static Input open(const std::string& file);
 
+  /// The root group of a source of this virtual dataset, opened as HDF5 would open it.
+  [[nodiscard]] Input open_source(const std::string& file) const;
+
   /// Such as "data.h5: /X".
   [[nodiscard]] const std::string& place() const { return call_.place(); }
   /// Throws InputError with the place and the cause.
   [[noreturn]] void refuse(std::string_view cause) const;
 
   [[nodiscard]] bool is_group() const;
-  /// `name` is relative to this group, and may hold slashes.
+  /// `name` is relative to this group, and may hold slashes. A link that leads nowhere counts as
+  /// present, and is refused when it is followed.
   [[nodiscard]] bool has(const std::string& name) const;
   [[nodiscard]] Input at(const std::string& name) const;
   /// In byte order.
@@ -93,6 +97,7 @@ class Input {
  private:
   Input(Handle object, std::string file, std::string path);
   [[nodiscard]] bool is_one_row() const { return shape().size() == 2 && shape().front() == 1; }
+  void refuse_if_dangling(const std::string& name) const;
   void mark_missing(Span values) const;
   [[nodiscard]] Handle open_attribute(const std::string& name) const;
 

@@ -1,10 +1,13 @@
 #include <fmt/core.h>
 
 #include "io/hdf5/categories.hpp"
+#include "io/hdf5/fill_values.hpp"
 #include "io/hdf5/matlab.hpp"
 #include "io/hdf5/shards.hpp"
+#include "io/hdf5/storage_check.hpp"
 #include "io/readers.hpp"
 #include "io/storage.hpp"
+#include "io/text/booleans.hpp"
 #include "io/text/encoding.hpp"
 #include "io/wording.hpp"
 #include "parallel/agree.hpp"
@@ -21,7 +24,7 @@ std::vector<std::string> read_feature_names(const DataRequest& request,
   std::vector<std::string> names;
   for (const Shard& shard : shards) {
     if (!request.names && !shard.root.has("feature_names")) continue;
-    const hdf5::Input list = shard.root.at(request.names.value_or("feature_names"));
+    const hdf5::Input list = fully_written(shard.root.at(request.names.value_or("feature_names")));
     std::vector<std::string> found =
         is_from_matlab(list) ? read_matlab_strings(list) : list.read_strings();
     if (std::ssize(found) != shard.matrix.columns()) {
@@ -48,6 +51,23 @@ void read_provenance(const std::vector<Shard>& shards, Dataset& data) {
     data.categories = std::move(categories);
     if (shard.root.has_attribute("rows_dropped")) {
       data.rows_dropped += shard.root.attribute<Index>("rows_dropped");
+    }
+  }
+}
+
+/// Release 1.0 converted each spelling of true and of false to a level of its own.
+void warn_of_repeated_truths(const DataRequest& request, std::span<const Category> categories) {
+  for (const auto& [column, levels] : categories) {
+    for (std::size_t k = 0; k < levels.size(); ++k) {
+      const std::size_t first = find_same_truth(levels, levels[k]).value_or(k);
+      if (first == k) continue;
+      report(
+          request, Severity::warning,
+          fmt::format(
+              "{}: column {} has both {} and {} as levels; convert its source again to join them",
+              describe_files(request), excerpt(column), excerpt(levels[first]),
+              excerpt(levels[k])));
+      break;
     }
   }
 }
@@ -117,10 +137,9 @@ Dataset read_hdf5(const Communicator& communicator, const DataRequest& request, 
   for (const Shard& shard : shards) {
     if (!is_dense) shape.nonzeros = shape.nonzeros.value_or(0) + shard.matrix.entries();
   }
-  if (!admit(communicator, request, shape) || rows == 0) return {};
-  agree(communicator, [&] {
-    for (const Shard& shard : shards) shard.matrix.check_is_stored();
-  });
+  if (!admit(communicator, request, shape)) return {};
+  const bool has_gaps = check_storage(communicator, request, shards);
+  if (rows == 0) return {};
 
   for (std::size_t file = 0; file < shards.size(); ++file) {
     const Range own = shards[file].own(even_share(communicator, rows));
@@ -138,6 +157,7 @@ Dataset read_hdf5(const Communicator& communicator, const DataRequest& request, 
     read_provenance(shards, data);
   });
   report_on_orientation(request, shards.front());
+  if (request.fit == nullptr) warn_of_repeated_truths(request, data.categories);
 
   // Dense data is read in its final split, and sparse data along the direction it is stored in.
   if (is_dense) {
@@ -152,6 +172,7 @@ Dataset read_hdf5(const Communicator& communicator, const DataRequest& request, 
     return read_sparse_shards(shards, mine);
   });
   agree(communicator, [&] { check_finite_features(shards, data, mine.begin); });
+  if (is_dense && !has_gaps) warn_of_fill_values(communicator, request, shards, data, mine.begin);
   return data;
 }
 

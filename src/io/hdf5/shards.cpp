@@ -6,6 +6,7 @@
 #include <map>
 
 #include "io/hdf5/matlab.hpp"
+#include "io/hdf5/storage_check.hpp"
 #include "io/limits.hpp"
 #include "io/text/spelling.hpp"
 #include "io/text/tokens.hpp"
@@ -77,7 +78,8 @@ void append_labels(const Input& root, const Input& vector, Range entries, LabelC
     }
     return;
   }
-  const std::vector<std::string> labels = root.at(vector.text_attribute("labels")).read_strings();
+  const std::vector<std::string> labels =
+      fully_written(root.at(vector.text_attribute("labels"))).read_strings();
   append_numbers(vector, entries, 0, values);
   Index entry = entries.begin;
   for (double& value : Span(values).last(entries.size())) {
@@ -127,6 +129,26 @@ std::vector<Shard> open_shards(const DataRequest& request) {
     shards.push_back({std::move(root), std::move(matrix), rows, is_in_doubt});
   }
   return shards;
+}
+
+Input target_of(const Shard& shard, const DataRequest& request) {
+  return object_for(shard.root, "--target", request.target, "y");
+}
+
+bool check_storage(const Communicator& communicator, const DataRequest& request,
+                   std::span<const Shard> shards) {
+  StorageCheck check(communicator, Gap::Kind::blank);
+  agree(communicator, [&] {
+    for (const Shard& shard : shards) {
+      shard.matrix.check_is_stored();
+      check.add_shared(shard.matrix.object());
+      if (request.fit != nullptr) continue;
+      check.add_shared(target_of(shard, request));
+      if (!request.weights && !shard.root.has("weights")) continue;
+      check.add_shared(object_for(shard.root, "--weights", request.weights, "weights"));
+    }
+  });
+  return check.finish(request.on_message);
 }
 
 void read_target(const Communicator& communicator, const DataRequest& request,

@@ -26,6 +26,14 @@ struct Shard {
 /// Not collective.
 [[nodiscard]] std::vector<Shard> open_shards(const DataRequest& request);
 
+/// Not collective.
+[[nodiscard]] Input target_of(const Shard& shard, const DataRequest& request);
+
+/// Collective. Refuses, or warns of, entries of the matrix, the target and the weights that the
+/// files do not hold. Returns whether it warned.
+bool check_storage(const Communicator& communicator, const DataRequest& request,
+                   std::span<const Shard> shards);
+
 // These are collective, and read the entries `wanted` of a vector with one for each row.
 
 /// Sets the target, and if that stands for text its labels.

@@ -62,24 +62,34 @@ ImageFormat picture_format(const std::string& path, Index channels) {
 }
 
 Image read_image(const Communicator& communicator, const std::string& path,
-                 const std::string& dataset, Share share) {
+                 const std::string& dataset, const hdf5::Listener& listener, Share share) {
   const RowChoice choose = [&](Index rows) {
     if (share == Share::strip) return own_block(communicator, rows);
     return Range{0, share == Share::all ? rows : 0};
   };
-  return agree(communicator, [&] {
-    const ImageFormat format = format_by_content(path);
-    if (format == ImageFormat::png) return read_png(path, choose);
-    if (format == ImageFormat::netpbm) return read_netpbm(path, choose);
-    if (format == ImageFormat::tiff) return read_tiff(path, choose);
+  const ImageFormat format = agree(communicator, [&] { return format_by_content(path); });
+  if (format != ImageFormat::hdf5) {
+    return agree(communicator, [&] {
+      if (format == ImageFormat::png) return read_png(path, choose);
+      return format == ImageFormat::netpbm ? read_netpbm(path, choose) : read_tiff(path, choose);
+    });
+  }
+  hdf5::StorageCheck check(communicator, hdf5::Gap::Kind::lost);
+  const hdf5::Input stored = agree(communicator, [&] {
     const hdf5::Input file = hdf5::Input::open(path);
     const bool falls_back = !dataset.starts_with('/') && !file.has(dataset) && file.has("image");
-    return read_hdf5_image(file.at(falls_back ? "image" : dataset), choose);
+    hdf5::Input found = file.at(falls_back ? "image" : dataset);
+    found.check_is_stored();
+    check.add_shared(found);
+    return found;
   });
+  check.finish(listener);
+  return agree(communicator, [&] { return read_hdf5_image(stored, choose); });
 }
 
-DenseMatrix read_psf(const Communicator& communicator, const std::string& path) {
-  const Image image = read_image(communicator, path, "psf", Share::all);
+DenseMatrix read_psf(const Communicator& communicator, const std::string& path,
+                     const hdf5::Listener& listener) {
+  const Image image = read_image(communicator, path, "psf", listener, Share::all);
   DenseMatrix psf{image.rows, image.columns, Array<double>(image.rows * image.columns)};
   for (Index k = 0; k < std::ssize(image.values); ++k) {
     double& entry = psf.values[k / image.channels];
@@ -114,7 +124,7 @@ void write_picture(const Communicator& communicator, const Image& image, ImageFo
 }  // namespace io
 
 Image read_image(MPI_Comm communicator, const std::string& path) {
-  return io::read_image(Communicator(communicator), path, "image");
+  return io::read_image(Communicator(communicator), path, "image", {});
 }
 
 void write_image(MPI_Comm communicator, const Image& image, const std::string& path) {

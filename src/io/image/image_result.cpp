@@ -1,5 +1,6 @@
 #include "io/image/image_result.hpp"
 
+#include "io/hdf5/storage_check.hpp"
 #include "io/image/image_file.hpp"
 #include "io/result_file.hpp"
 #include "parallel/agree.hpp"
@@ -22,17 +23,18 @@ void write_image_result(const Communicator& communicator, const std::string& pat
   file.close();
 }
 
-Restored read_image_start(const Communicator& communicator, const std::string& path) {
+Restored read_image_start(const Communicator& communicator, const std::string& path,
+                          const hdf5::Listener& listener) {
   const bool is_result = agree(communicator, [&] {
     return hdf5::is_hdf5(path) && hdf5::Input::open(path).has("multiplier") &&
            open_result(path, image_kind).is_group();
   });
-  Restored start{.image = read_image(communicator, path, "image")};
+  Restored start{.image = read_image(communicator, path, "image", listener)};
   if (!is_result) return start;
   const Strips strips{communicator, start.image.rows, start.image.columns, start.image.channels};
   agree(communicator, [&] {
     const hdf5::Input result = open_result(path, image_kind);
-    const hdf5::Input multiplier = result.at("multiplier");
+    const hdf5::Input multiplier = fully_written(result.at("multiplier"));
     const Index per_row = 2 * strips.width();
     if (multiplier.length() != per_row * strips.rows)
       multiplier.refuse("must have two entries for each of /image");

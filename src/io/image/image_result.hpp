@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cleave/imaging.hpp"
+#include "io/hdf5/storage_check.hpp"
 #include "io/image_record.hpp"
 
 namespace cleave::io {
@@ -12,6 +13,7 @@ void write_image_result(const Communicator& communicator, const std::string& pat
 
 /// Collective. This rank's part of a result, as a warm start. Any other image serves too, and gives
 /// no multiplier.
-[[nodiscard]] Restored read_image_start(const Communicator& communicator, const std::string& path);
+[[nodiscard]] Restored read_image_start(const Communicator& communicator, const std::string& path,
+                                        const hdf5::Listener& listener);
 
 }  // namespace cleave::io

@@ -97,7 +97,8 @@ class ProblemReader {
     return found;
   }
 
-  ProblemFile read(const std::string& path, bool keep_blocks_whole) && {
+  ProblemFile read(const std::string& path, bool keep_blocks_whole,
+                   const hdf5::Listener& listener) && {
     const std::vector<std::string> names = read_names();
     const std::vector<BlockOutline> outlines = read_outlines(names);
     const std::vector<Placement> placements =
@@ -106,6 +107,7 @@ class ProblemReader {
     require_memory(communicator_,
                    size_placements(outlines, placements, rows_, communicator_.size()).least_bytes,
                    path);
+    check_storage(names, placements, listener);
 
     DeferredError error;
     for (std::size_t k = 0; k < names.size(); ++k) {
@@ -129,6 +131,23 @@ class ProblemReader {
     std::vector<std::string> names = agree(communicator_, [&] { return blocks_.members(); });
     if (names.empty()) blocks_.refuse("is empty, but a problem needs a block");
     return names;
+  }
+
+  /// Collective. A whole block is checked by its owner, and a cut one by all.
+  void check_storage(std::span<const std::string> names, std::span<const Placement> placements,
+                     const hdf5::Listener& listener) const {
+    hdf5::StorageCheck check(communicator_, hdf5::Gap::Kind::lost);
+    agree(communicator_, [&] {
+      check.add_shared(root_.at("c"));
+      for (std::size_t k = 0; k < names.size(); ++k) {
+        if (placements[k].kind != Placement::Kind::whole) {
+          check.add_shared(blocks_.at(names[k]));
+        } else if (placements[k].owner == communicator_.rank()) {
+          check.add_own(blocks_.at(names[k]));
+        }
+      }
+    });
+    check.finish(listener);
   }
 
   /// Collective. Each rank looks at its share of the blocks.
@@ -219,10 +238,10 @@ class ProblemReader {
 }  // namespace
 
 ProblemFile read_problem(const Communicator& communicator, const std::string& path,
-                         bool keep_blocks_whole) {
+                         bool keep_blocks_whole, const hdf5::Listener& listener) {
   const hdf5::Input root =
       agree(communicator, [&] { return open_versioned(path, problem_format); });
-  return ProblemReader(communicator, root).read(path, keep_blocks_whole);
+  return ProblemReader(communicator, root).read(path, keep_blocks_whole, listener);
 }
 
 ProblemSizing size_problem(const Communicator& communicator, const std::string& path,
