@@ -36,7 +36,7 @@ void add_table_flags(CLI::App& command, io::TableOptions& table) {
   add_guess("--row-names", table.has_row_names, "Whether the first column names the rows");
   add_guess("--comments", table.has_comments, "Whether a line that starts with # is a comment");
   add_guess("--footer", table.has_footer,
-            "Whether to leave the last row out, such as one of totals");
+            "Whether to leave the last row out, such as one of totals; no keeps every row");
   command.add_option("--skip", table.skip, "The number of lines above the table")
       ->type_name("N")
       ->check([](const std::string& text) {
@@ -45,7 +45,7 @@ void add_table_flags(CLI::App& command, io::TableOptions& table) {
   command.add_option("--encoding", table.encoding, "A name that iconv knows, such as latin2")
       ->type_name("NAME");
   add_names(command, "--na", table.missing_marks,
-            "The marks of a missing value, in place of NA and the like");
+            "The marks of a missing value, in place of NA and the like; numbers match by value");
 }
 
 void add_hdf5_flags(CLI::App& command, io::DataRequest& data) {

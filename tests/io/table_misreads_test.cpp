@@ -211,6 +211,15 @@ TEST_F(Misreads, OrdinaryRowsAreNeitherTotalsNorHeaders) {
   }
 }
 
+TEST_F(Misreads, MiddlingRatingsAreNoMeans) {
+  std::string text = "a,b,c,d,e,f,g,h,i,j,k,y\n";
+  for (const int rating : {0, 10, 3, 7, 1, 9, 2, 8, 5}) {
+    text += fmt::format("{}\n", fmt::join(std::vector(12, rating), ","));
+  }
+  given({text});
+  expect_silence();
+}
+
 TEST_F(Misreads, AHeaderOfNumbersIsLeftOut) {
   Expected data = measurements(20);
   data.names = {"1", "2"};

@@ -25,6 +25,11 @@ class MarkReader {
     return is_confirmed_ || shows_nothing_new(number);
   }
 
+  /// Whether that holds for every number in a line.
+  [[nodiscard]] bool can_pass_over_all(std::string_view line) const {
+    return is_confirmed_ || line.find(assumed_) == std::string_view::npos;
+  }
+
   [[nodiscard]] std::optional<double> read(std::string_view cell, const Place& place,
                                            std::string_view column);
 

@@ -34,7 +34,8 @@ const char* read_simple_cell(const char* at, const char* line_end, char separato
 }
 
 /// In one comparison, since a branch on the zero alone would often be mispredicted.
-bool starts_with_zero_and_digit(const char* at) {
+bool starts_with_zero_and_digit(std::string_view number) {
+  const char* const at = number.data();  // The line is padded, so a second byte exists.
   const unsigned pair =
       256U * static_cast<unsigned char>(at[0]) + static_cast<unsigned char>(at[1]);
   return pair - (256U * '0' + '0') < 10;
@@ -101,6 +102,7 @@ class RowParser {
   [[gnu::noinline]] bool read_simple_row(std::string_view line, char separator,
                                          std::span<const Index> column_of_cell) {
     const char mark = marks_.assumed();
+    const bool knows_mark = marks_.can_pass_over_all(line);
     const Span values = values_;
     const std::span<const char> has_words = has_words_;
     const char* at = line.data();
@@ -111,10 +113,7 @@ class RowParser {
       if (column != unused_cell && has_words[column] == 0) {
         const char* const start = at;
         at = read_number(start, end, values[column], mark);
-        if (at == nullptr || !marks_.can_pass_over({start, at})) return false;
-        if (starts_with_zero_and_digit(start)) [[unlikely]] {
-          if (is_first_code(column, {start, at})) return false;
-        }
+        if (at == nullptr || !is_routine(column, {start, at}, knows_mark)) return false;
       } else {
         at = read_known_word(at, end, separator, column);
         if (at == nullptr) return false;
@@ -125,6 +124,15 @@ class RowParser {
     if (at != end || (gaps_.has_numbers() && has_marked_number())) return false;
     for (const Index column : word_columns_) ++rows_.word_counts[column];
     return true;
+  }
+
+  /// Whether `read_row` would learn nothing from this number, about the decimal mark or about
+  /// codes.
+  [[gnu::always_inline]] [[nodiscard]] bool is_routine(Index column, std::string_view number,
+                                                       bool knows_mark) const {
+    if (starts_with_zero_and_digit(number) && is_first_code(column, number)) [[unlikely]]
+      return false;
+    return knows_mark || marks_.can_pass_over(number);
   }
 
   [[gnu::noinline]] [[nodiscard]] bool has_marked_number() const {
@@ -149,7 +157,7 @@ class RowParser {
   }
 
   /// Returns whether no value is missing.
-  bool read_row(Cells cells, const TableLayout::File& file, const Place& place) {
+  [[gnu::noinline]] bool read_row(Cells cells, const TableLayout::File& file, const Place& place) {
     bool is_complete = true;
     for (Index column = 0; column < std::ssize(values_); ++column) {
       const std::string_view spelt = cells[file.cells[column]];
@@ -187,11 +195,18 @@ class RowParser {
     rows_.target.push_back(layout_.has_target() ? values_[layout_.features]
                                                 : static_cast<double>(!is_complete));
     Array<double>& stored = rows_.cells.values;
+    ++rows_.cells.rows;
+    // A call costs more than a short row does.
+    constexpr Index short_row = 8;
+    if (layout_.features <= short_row) {
+      for (const double value : Span(values_).first(layout_.features)) stored.push_back(value);
+      return;
+    }
     stored.resize(stored.size() + layout_.features);
-    std::copy_n(values_.begin(), layout_.features, rows_.cells.row(rows_.cells.rows++).begin());
+    std::copy_n(values_.begin(), layout_.features, stored.end() - layout_.features);
   }
 
-  void add_to_left_out(std::size_t file) {
+  [[gnu::noinline]] void add_to_left_out(std::size_t file) {
     std::vector<ColumnSum>& sums = rows_.left_out[file];
     sums.resize(values_.size());
     for (std::size_t column = 0; column < values_.size(); ++column) {
@@ -214,7 +229,7 @@ class RowParser {
     return truth ? std::optional(*truth ? 1.0 : 0.0) : std::nullopt;
   }
 
-  [[nodiscard]] bool is_first_code(Index column, std::string_view cell) const {
+  [[gnu::noinline]] [[nodiscard]] bool is_first_code(Index column, std::string_view cell) const {
     return has_leading_zero(cell) && rows_.first_codes[column].empty();
   }
 

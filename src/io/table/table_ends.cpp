@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "kernels/spans.hpp"
+
 namespace cleave::io {
 namespace {
 
@@ -35,9 +37,15 @@ void add_own_rows(const TableRows& rows, std::span<const Index> columns, Range a
     return columns[j] == rows.cells.columns ? rows.target[i] : rows.cells.row(i)[columns[j]];
   };
   const Range own = overlap(all, {0, rows.cells.rows});
-  const Span sums = records.sums();
-  for (Index i = own.begin; i < own.end; ++i) {
-    for (std::size_t j = 0; j < columns.size(); ++j) sums[j] += value(i, j);
+  // A block stays in the cache from one column to the next.
+  constexpr Index block_rows = 512;
+  for (Index first = own.begin; first < own.end; first += block_rows) {
+    const Range block = overlap(own, {first, first + block_rows});
+    for (std::size_t j = 0; j < columns.size(); ++j) {
+      records.sums()[j] += columns[j] == rows.cells.columns
+                               ? sum_over(block, [&](Index i) { return rows.target[i]; })
+                               : sum_over(block, [&](Index i) { return value(i, j); });
+    }
   }
   std::ranges::fill(records.counts(), static_cast<double>(own.size()));
   const auto copy_row = [&](Index i, Span record) {

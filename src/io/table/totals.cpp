@@ -23,6 +23,8 @@ constexpr double doubtful_chance = 1e-4;
 constexpr double negligible_chance = 1e-7;
 /// What a column that disagrees, such as one of years, takes from the evidence.
 constexpr double cost_of_mismatch = 5;
+/// On a coarser scale, such as one of ratings, many a row of data is the rounded mean.
+constexpr double coarsest_evidence = 0.05;
 /// The relative error of a sum in single precision, or printed with six digits.
 constexpr double printing_error = 5e-6;
 
@@ -72,7 +74,7 @@ std::optional<double> chance_of_agreement(double value, const Summed& column, bo
   if (!(error <= unit / 2 + drift + printing_error * std::abs(value))) return std::nullopt;
   const double window = std::max(std::min(unit, column.unit), 2 * error);
   const double scale = std::max(column.spread, std::abs(value - column.mean()));
-  return value == 0 || window >= scale ? 1 : window / scale;
+  return value == 0 || window >= coarsest_evidence * scale ? 1 : window / scale;
 }
 
 struct SummaryRow {
