@@ -4,7 +4,7 @@
 #include "cli/console.hpp"
 #include "cli/data_flags.hpp"
 #include "cli/log.hpp"
-#include "io/data_file.hpp"
+#include "io/data/data_file.hpp"
 #include "io/destination.hpp"
 #include "io/overwriting.hpp"
 

@@ -4,7 +4,7 @@
 #include <map>
 #include <string>
 
-#include "io/read_dataset.hpp"
+#include "io/data/read_dataset.hpp"
 
 namespace cleave::cli {
 

@@ -2,7 +2,7 @@
 
 #include "cli/console.hpp"
 #include "cli/report.hpp"
-#include "io/problem_file.hpp"
+#include "io/problem/problem_file.hpp"
 
 namespace cleave::cli {
 

@@ -5,7 +5,7 @@
 #include "cli/exit_code.hpp"
 #include "cli/report.hpp"
 #include "cli/solver_flags.hpp"
-#include "io/read_dataset.hpp"
+#include "io/data/read_dataset.hpp"
 
 namespace cleave::cli {
 

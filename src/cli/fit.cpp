@@ -14,9 +14,9 @@
 #include "cli/log.hpp"
 #include "cli/model_flags.hpp"
 #include "io/checkpoint/identity.hpp"
-#include "io/fit_file.hpp"
-#include "io/read_dataset.hpp"
-#include "io/restated_fit.hpp"
+#include "io/data/read_dataset.hpp"
+#include "io/result/fit_file.hpp"
+#include "io/result/restated_fit.hpp"
 #include "parallel/agree.hpp"
 
 namespace cleave::cli {

@@ -1,8 +1,8 @@
 #include "cli/choice_flag.hpp"
 #include "cli/commands.hpp"
+#include "io/data/synthetic_file.hpp"
 #include "io/destination.hpp"
 #include "io/overwriting.hpp"
-#include "io/synthetic_file.hpp"
 
 namespace cleave::cli {
 namespace {

@@ -5,7 +5,7 @@
 #include "cli/data_flags.hpp"
 #include "cli/log.hpp"
 #include "io/destination.hpp"
-#include "io/predictions.hpp"
+#include "io/result/predictions.hpp"
 #include "io/text/joined_text.hpp"
 #include "parallel/agree.hpp"
 

@@ -3,10 +3,10 @@
 #include <optional>
 #include <string>
 
-#include "io/fit_file.hpp"
-#include "io/image_record.hpp"
+#include "io/result/fit_file.hpp"
+#include "io/result/image_record.hpp"
+#include "io/result/solution_file.hpp"
 #include "io/sizing.hpp"
-#include "io/solution_file.hpp"
 
 // The answer as it goes to standard output. It depends on the record alone, so that `cleave show`
 // repeats it exactly.

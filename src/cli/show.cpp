@@ -1,7 +1,7 @@
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/report.hpp"
-#include "io/result_file.hpp"
+#include "io/result/result_file.hpp"
 
 namespace cleave::cli {
 namespace {

@@ -7,7 +7,7 @@
 #include "cli/console.hpp"
 #include "cli/dry_run.hpp"
 #include "cli/log.hpp"
-#include "io/solution_file.hpp"
+#include "io/result/solution_file.hpp"
 
 namespace cleave::cli {
 namespace {

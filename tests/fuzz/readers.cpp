@@ -7,7 +7,7 @@
 #include <fstream>
 
 #include "cleave/environment.hpp"
-#include "io/read_dataset.hpp"
+#include "io/data/read_dataset.hpp"
 #include "io/storage.hpp"
 
 // One libFuzzer target for each text parser. Any bytes must give sound data or one line of refusal.

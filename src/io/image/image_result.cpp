@@ -2,7 +2,7 @@
 
 #include "io/hdf5/storage_check.hpp"
 #include "io/image/image_file.hpp"
-#include "io/result_file.hpp"
+#include "io/result/result_file.hpp"
 #include "parallel/agree.hpp"
 #include "parallel/strips.hpp"
 

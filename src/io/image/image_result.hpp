@@ -2,7 +2,7 @@
 
 #include "cleave/imaging.hpp"
 #include "io/hdf5/storage_check.hpp"
-#include "io/image_record.hpp"
+#include "io/result/image_record.hpp"
 
 namespace cleave::io {
 

@@ -6,7 +6,7 @@
 #include "io/hdf5/matrix.hpp"
 #include "io/problem/block_function.hpp"
 #include "io/problem/placement.hpp"
-#include "io/problem_file.hpp"
+#include "io/problem/problem_file.hpp"
 #include "io/storage.hpp"
 #include "io/versions.hpp"
 #include "parallel/agree.hpp"

@@ -1,0 +1,232 @@
+#include "io/data/table/layout.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <unordered_map>
+#include <unordered_set>
+
+#include "io/data/readers.hpp"
+#include "io/text/tokens.hpp"
+
+namespace cleave::io {
+namespace {
+
+/// Finds the columns that flags name in one header.
+class ColumnFinder {
+ public:
+  ColumnFinder(const TableHeader& header, std::vector<std::string>& notes)
+      : header_(header), notes_(notes) {}
+
+  /// The column of that name, or else the only one that differs from it in case alone.
+  [[nodiscard]] std::string find(std::string_view flag, const std::string& wanted) const {
+    const std::vector<std::string>& names = header_.names;
+    if (std::ranges::count(names, wanted) > 0) return unless_repeated(flag, wanted);
+    const std::string folded = lower_case(wanted);
+    if (std::ranges::count(names, folded, lower_case) != 1) refuse_unknown(flag, wanted);
+    const std::string& name = *std::ranges::find(names, folded, lower_case);
+    notes_.push_back(
+        fmt::format("taking column {} for {} {}", excerpt(name), flag, excerpt(wanted)));
+    return unless_repeated(flag, name);
+  }
+
+ private:
+  [[nodiscard]] std::string unless_repeated(std::string_view flag, const std::string& name) const {
+    const bool needs_one = flag == "--target" || flag == "--weights";
+    if (needs_one && std::ranges::count(header_.repeated, name) > 0) {
+      header_.place().refuse(
+          fmt::format("several columns are named {}, so {} is ambiguous; rename one of them",
+                      excerpt(name), flag));
+    }
+    return name;
+  }
+
+  [[noreturn]] void refuse_unknown(std::string_view flag, const std::string& wanted) const {
+    std::string advice = suggest_column(wanted, header_.names);
+    if (header_.is_absent) {
+      advice = fmt::format(
+          "the first row is taken for data, so the columns are numbered 1 to {} (--header yes "
+          "takes it for names)",
+          header_.names.size());
+    } else if (header_.names.size() == 1) {
+      advice += " (--separator says what separates them)";
+    } else if (std::ranges::all_of(wanted, is_digit)) {
+      advice += " (--header no numbers them)";
+    }
+    header_.place().refuse(
+        fmt::format("there is no column {} for {}; {}", excerpt(wanted), flag, advice));
+  }
+
+  const TableHeader& header_;
+  std::vector<std::string>& notes_;
+};
+
+/// The columns that the flags give a part, named as the first file names them.
+struct ColumnRoles {
+  std::string target;
+  std::optional<std::string> weights;
+  std::unordered_set<std::string> dropped;
+  std::unordered_set<std::string> categorical;
+};
+
+ColumnRoles find_roles(const TableHeader& header, const DataRequest& request,
+                       std::vector<std::string>& notes) {
+  const std::string& path = header.body.path;
+  if (!request.target) {
+    throw InputError(fmt::format("{}: name the column to predict with --target; the columns are {}",
+                                 path, list_names(header.names)));
+  }
+  const ColumnFinder finder(header, notes);
+  ColumnRoles roles{finder.find("--target", *request.target)};
+  const auto find_other = [&](std::string_view flag, const std::string& wanted) {
+    std::string name = finder.find(flag, wanted);
+    if (name == roles.target || name == roles.weights) {
+      throw InputError(fmt::format("{}: {} and {} both name {}", path,
+                                   name == roles.target ? "--target" : "--weights", flag,
+                                   excerpt(name)));
+    }
+    return name;
+  };
+  if (request.weights) roles.weights = find_other("--weights", *request.weights);
+  for (const std::string& name : request.drop) roles.dropped.insert(find_other("--drop", name));
+  for (const std::string& name : request.categorical) {
+    roles.categorical.insert(find_other("--categorical", name));
+  }
+  return roles;
+}
+
+/// Whether only pandas' row labels, saved and read again, get such a name.
+bool names_saved_index(std::string_view name) {
+  constexpr std::array<std::string_view, 2> stems = {"Unnamed: 0",
+                                                     "Unnamed..0"};  // The second by way of R.
+  return name == "__index_level_0__" || std::ranges::any_of(stems, [name](std::string_view stem) {
+           return name.starts_with(stem) &&
+                  name.find_first_not_of(".0123456789", stem.size()) == std::string_view::npos;
+         });
+}
+
+/// The cell of each column, row names aside.
+std::unordered_map<std::string_view, Index> cells_by_name(const TableHeader& header) {
+  std::unordered_map<std::string_view, Index> cells;
+  for (Index cell = header.has_row_names ? 1 : 0; cell < std::ssize(header.names); ++cell) {
+    cells.emplace(header.names[cell], cell);
+  }
+  return cells;
+}
+
+std::vector<Index> locate_columns(const TableHeader& header, std::span<const std::string> columns) {
+  const auto known = cells_by_name(header);
+  std::vector<Index> cells;
+  for (const std::string& name : columns) {
+    const auto found = known.find(name);
+    if (found != known.end()) {
+      cells.push_back(found->second);
+    } else if (name == header.names.front()) {
+      header.place().refuse(fmt::format(
+          "column {} is taken for row names, but the fit uses it; --row-names no keeps it",
+          excerpt(name)));
+    } else {
+      header.place().refuse(fmt::format("there is no column {}, which the fit uses; {}",
+                                        excerpt(name), suggest_column(name, header.names)));
+    }
+  }
+  return cells;
+}
+
+void refuse_further_columns(const TableHeader& header, const TableHeader& first) {
+  const auto known = cells_by_name(first);
+  for (const std::string& name : std::span(header.names).subspan(header.has_row_names ? 1 : 0)) {
+    if (known.contains(name) || names_saved_index(name)) continue;
+    header.place().refuse(fmt::format("column {} is not in {}", excerpt(name), first.body.path));
+  }
+}
+
+std::vector<TableLayout::File> read_headers(const DataRequest& request,
+                                            std::span<const std::string> expected) {
+  std::vector<TableLayout::File> files;
+  for (const std::string& path : request.paths) {
+    files.push_back({TableHeader::read(path, request, expected)});
+    // Of the parts that `split` makes of a table, only the first has the header.
+    TableHeader& header = files.back().header;
+    const TableHeader& first = files.front().header;
+    if (!header.is_absent || header.names.size() != first.names.size()) continue;
+    header.names = first.names;
+    header.has_row_names = first.has_row_names;
+  }
+  return files;
+}
+
+}  // namespace
+
+TableLayout TableLayout::read(const DataRequest& request) {
+  std::vector<std::string> expected;
+  if (request.target) expected.push_back(*request.target);
+  TableLayout layout{.files = read_headers(request, expected)};
+  const TableHeader& first = layout.files.front().header;
+  const ColumnRoles roles = find_roles(first, request, layout.notes);
+  for (const std::string& name : std::span(first.names).subspan(first.has_row_names ? 1 : 0)) {
+    if (name == roles.target || name == roles.weights || roles.dropped.contains(name)) continue;
+    if (names_saved_index(name) && request.table.has_row_names != false &&
+        !roles.categorical.contains(name)) {
+      layout.notes.push_back(fmt::format(
+          "taking column {} for row names too; --row-names no keeps it", excerpt(name)));
+      continue;
+    }
+    if (roles.categorical.contains(name)) layout.categorical.push_back(std::ssize(layout.columns));
+    layout.columns.push_back(name);
+  }
+  layout.features = std::ssize(layout.columns);
+  layout.columns.push_back(roles.target);
+  if (roles.weights) layout.columns.push_back(*roles.weights);
+  for (File& file : layout.files) {
+    file.cells = locate_columns(file.header, layout.columns);
+    refuse_further_columns(file.header, first);
+  }
+  return layout;
+}
+
+TableLayout TableLayout::read_for(const DataRequest& request, const Fit& fit) {
+  TableLayout layout;
+  std::unordered_set<std::string> indicators;
+  for (const auto& [column, levels] : fit.categories) {
+    layout.categorical.push_back(std::ssize(layout.columns));
+    layout.columns.push_back(column);
+    layout.known_levels.push_back(levels);
+    for (std::size_t k = 1; k < levels.size(); ++k) {
+      indicators.insert(indicator_name(column, levels[k]));
+    }
+  }
+  for (const std::string& name : fit.feature_names) {
+    if (!indicators.contains(name)) layout.columns.push_back(name);
+  }
+  layout.features = std::ssize(layout.columns);
+  layout.known_levels.resize(layout.features);
+  layout.files = read_headers(request, layout.columns);
+  for (File& file : layout.files) file.cells = locate_columns(file.header, layout.columns);
+  return layout;
+}
+
+std::vector<TextBody> TableLayout::bodies() const {
+  std::vector<TextBody> all;
+  all.reserve(files.size());
+  for (const File& file : files) all.push_back(file.header.body);
+  return all;
+}
+
+std::vector<std::string> TableLayout::feature_names(
+    std::span<const std::vector<std::string>> levels) const {
+  std::vector<std::string> names;
+  for (Index column = 0; column < features; ++column) {
+    if (levels[column].empty()) names.push_back(columns[column]);
+    for (std::size_t k = 1; k < levels[column].size(); ++k) {
+      names.push_back(indicator_name(columns[column], levels[column][k]));
+    }
+  }
+  if (const auto name = find_repeated(names)) {
+    files.front().header.place().refuse("two features would be named " + excerpt(*name));
+  }
+  return names;
+}
+
+}  // namespace cleave::io
