@@ -1,6 +1,7 @@
 # How a job runs and what it prints. Tests link this too.
 add_library(cleave_cli STATIC
-  console.cpp job.cpp json_report.cpp log.cpp process.cpp signals.cpp text_report.cpp)
+  console.cpp flag_names.cpp job.cpp json_report.cpp log.cpp process.cpp signals.cpp
+  text_report.cpp)
 cleave_target_defaults(cleave_cli)
 target_include_directories(cleave_cli PUBLIC ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(cleave_cli PUBLIC cleave::cleave fmt::fmt

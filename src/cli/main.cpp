@@ -3,6 +3,7 @@
 #include "cleave/environment.hpp"
 #include "cli/command_line.hpp"
 #include "cli/console.hpp"
+#include "cli/flag_names.hpp"
 #include "cli/job.hpp"
 #include "cli/process.hpp"
 #include "cli/signals.hpp"
@@ -16,6 +17,7 @@ ExitCode run_program(int argc, const char* const* argv) {
     print_answer(request.text);
     return ExitCode::success;
   }
+  name_options_by_flags();
   use_one_blas_thread();
   survive_failed_writes();
   take_no_hdf5_locks();

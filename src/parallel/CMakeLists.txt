@@ -9,6 +9,7 @@ cleave_layer(parallel
     local_transpose.cpp
     memory.cpp
     neighbour_exchange.cpp
+    option_names.cpp
     partition.cpp
     petsc.cpp
     redistribute.cpp
