@@ -4,8 +4,10 @@
 
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 
+#include "cleave/data_files.hpp"
 #include "cleave/options.hpp"
 
 namespace cleave {
@@ -18,6 +20,9 @@ struct CheckpointSettings {
   /// What the problem is, in words of your choice, such as the names and hashes of its data. A file
   /// with other entries here, or with other options, is refused.
   std::map<std::string, std::string> identity;
+  /// The files that the data is read from, if any. A file that was written for other bytes, or for
+  /// another way of reading them, is refused. Taking their checksum reads them once.
+  std::optional<DataFiles> data = std::nullopt;
 };
 
 /// Collective. A file for Options::checkpoint, which serves one solve at a time. Throws InputError

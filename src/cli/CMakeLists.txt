@@ -4,11 +4,11 @@ add_library(cleave_cli STATIC
   text_report.cpp)
 cleave_target_defaults(cleave_cli)
 target_include_directories(cleave_cli PUBLIC ${PROJECT_SOURCE_DIR}/src)
-target_link_libraries(cleave_cli PUBLIC cleave::cleave fmt::fmt
-                      PRIVATE HDF5::HDF5 nlohmann_json::nlohmann_json)
+target_link_libraries(cleave_cli PUBLIC cleave::cleave fmt::fmt HDF5::HDF5
+                      PRIVATE nlohmann_json::nlohmann_json)
 
 add_executable(cleave_program
-  answer.cpp command_line.cpp convert.cpp data_flags.cpp dry_run.cpp fit.cpp fit_path.cpp
+  answer.cpp command_line.cpp convert.cpp data_flags.cpp dry_run.cpp fit.cpp
   generate.cpp main.cpp model_flags.cpp predict.cpp show.cpp solve.cpp solver_flags.cpp)
 cleave_target_defaults(cleave_program)
 target_link_libraries(cleave_program PRIVATE cleave_cli CLI11::CLI11 HDF5::HDF5)

@@ -21,15 +21,13 @@ Answer::Answer(const Communicator& communicator, const SolverFlags& flags,
   std::signal(SIGPIPE, SIG_IGN);
 }
 
-void Answer::stamp(Summary& summary) {
+void Answer::stamp(Summary& summary) const {
   const double total = MPI_Wtime() - start_;
   summary.seconds = {.read = read_, .solve = total - read_, .total = total};
   communicator_.broadcast(summary.seconds);
-  start_ += total;
-  read_ = 0;
 }
 
-void Answer::print_early(const io::FitRecord& record) const {
+void Answer::print_early(const FitRecord& record) const {
   try {
     print_answer(communicator_, [&] { return report(record, json_) + (json_ ? "" : "\n"); });
   } catch (const Error&) {

@@ -21,11 +21,11 @@ class Answer {
          const std::vector<std::string>& inputs, Kept kept = Kept::result);
 
   void note_reading_done() { read_ = MPI_Wtime() - start_; }
-  /// Sets the times on rank 0 since the start, or since the last call.
-  void stamp(Summary& summary);
+  /// Sets the times on rank 0 since the start.
+  void stamp(Summary& summary) const;
 
   /// Prints a fit of a path that is not its last.
-  void print_early(const io::FitRecord& record) const;
+  void print_early(const FitRecord& record) const;
 
   /// Has `write` store the result if a file was asked for, and prints the record.
   template <class Record>

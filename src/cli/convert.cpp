@@ -20,20 +20,20 @@ Examples:
   mpirun -n 16 cleave convert part-*.svm -o mail.h5)";
 
 struct ConvertArguments {
-  io::DataRequest data;
+  DataFiles data;
   std::string output;
   bool quiet = false;
 };
 
 ExitCode run_convert(const Communicator& communicator, const ConvertArguments& arguments) {
   Log log(communicator, arguments.quiet);
-  io::DataRequest request = arguments.data;
+  DataFiles request = arguments.data;
   request.on_message = log.attached_to({}).on_message;
   request.split = Split::rows;
   request.target_is_label = true;
-  const io::Destination destination(communicator, arguments.output, input_files(request));
-  io::refuse_to_replace_data(communicator, arguments.output, input_files(request), io::data_format);
-  const Dataset data = io::read_dataset(communicator, request);
+  const io::Destination destination(communicator, arguments.output, request.all_paths());
+  io::refuse_to_replace_data(communicator, arguments.output, request.all_paths(), io::data_format);
+  const Dataset data = read_dataset(communicator.handle(), request);
   destination.replace(
       [&](const std::string& path) { io::write_dataset(communicator, path, data, request); });
   log.message(Severity::note,

@@ -1,7 +1,6 @@
 #include "cli/data_flags.hpp"
 
 #include "cli/choice_flag.hpp"
-#include "io/checkpoint/identity.hpp"
 
 namespace cleave::cli {
 namespace {
@@ -14,7 +13,7 @@ void add_names(CLI::App& command, const char* flag, std::vector<std::string>& na
       ->allow_extra_args(false);
 }
 
-void add_table_flags(CLI::App& command, io::TableOptions& table) {
+void add_table_flags(CLI::App& command, TableOptions& table) {
   const auto add_guess = [&](const char* flag, std::optional<bool>& value,
                              const char* description) {
     add_choice(command, flag, value, {{"auto", std::nullopt}, {"yes", true}, {"no", false}},
@@ -48,7 +47,7 @@ void add_table_flags(CLI::App& command, io::TableOptions& table) {
             "The marks of a missing value, in place of NA and the like; numbers match by value");
 }
 
-void add_hdf5_flags(CLI::App& command, io::DataRequest& data) {
+void add_hdf5_flags(CLI::App& command, DataFiles& data) {
   command.option_defaults()->group("HDF5");
   command.add_option("--matrix", data.matrix, "The matrix, in place of /X")->type_name("PATH");
   command.add_option("--names", data.names, "Its columns' names, in place of /feature_names")
@@ -62,8 +61,7 @@ void add_hdf5_flags(CLI::App& command, io::DataRequest& data) {
 
 }  // namespace
 
-void add_file_flags(CLI::App& command, io::DataRequest& data) {
-  using io::Format;
+void add_file_flags(CLI::App& command, DataFiles& data) {
   command
       .add_option("DATA", data.paths,
                   "CSV, TSV, LIBSVM, Matrix Market or HDF5 files: "
@@ -73,11 +71,11 @@ void add_file_flags(CLI::App& command, io::DataRequest& data) {
   command.option_defaults()->group("Data");
   add_choice(command, "--format", data.format,
              {{"auto", std::nullopt},
-              {"csv", Format::csv},
-              {"tsv", Format::tsv},
-              {"libsvm", Format::libsvm},
-              {"matrix-market", Format::matrix_market},
-              {"hdf5", Format::hdf5}},
+              {"csv", DataFormat::csv},
+              {"tsv", DataFormat::tsv},
+              {"libsvm", DataFormat::libsvm},
+              {"matrix-market", DataFormat::matrix_market},
+              {"hdf5", DataFormat::hdf5}},
              "The format of the files");
   add_choice(command, "--missing", data.refuse_missing, {{"drop", false}, {"error", true}},
              "What to do about a row with a missing value");
@@ -85,7 +83,7 @@ void add_file_flags(CLI::App& command, io::DataRequest& data) {
   add_hdf5_flags(command, data);
 }
 
-void add_column_flags(CLI::App& command, io::DataRequest& data) {
+void add_column_flags(CLI::App& command, DataFiles& data) {
   command.option_defaults()->group("Data");
   command.add_option("--target", data.target, "The column to predict")->type_name("COL");
   command.add_option("--weights", data.weights, "The column of row weights")->type_name("COL");
@@ -93,33 +91,6 @@ void add_column_flags(CLI::App& command, io::DataRequest& data) {
   add_names(command, "--categorical", data.categorical, "Columns whose numbers are levels");
   command.add_option("--rhs", data.rhs, "The target, for a Matrix Market matrix")
       ->type_name("FILE");
-}
-
-std::vector<std::string> input_files(const io::DataRequest& data) {
-  std::vector<std::string> files = data.paths;
-  if (data.rhs) files.push_back(*data.rhs);
-  return files;
-}
-
-std::map<std::string, std::string> reading_identity(const io::DataRequest& data) {
-  const io::TableOptions& table = data.table;
-  return {{"--target", io::if_given(data.target)},
-          {"--weights", io::if_given(data.weights)},
-          {"--drop", io::comma_list(data.drop)},
-          {"--categorical", io::comma_list(data.categorical)},
-          {"--matrix", io::if_given(data.matrix)},
-          {"--names", io::if_given(data.names)},
-          {"--format tsv", data.format == io::Format::tsv ? "given" : ""},
-          {"--transpose", io::if_given(data.transpose)},
-          {"--separator", io::if_given(table.separator)},
-          {"--decimal", io::if_given(table.decimal_mark)},
-          {"--header", io::if_given(table.has_header)},
-          {"--row-names", io::if_given(table.has_row_names)},
-          {"--comments", io::if_given(table.has_comments)},
-          {"--footer", io::if_given(table.has_footer)},
-          {"--skip", io::if_given(table.skip)},
-          {"--encoding", table.encoding},
-          {"--na", io::comma_list(table.missing_marks)}};
 }
 
 }  // namespace cleave::cli

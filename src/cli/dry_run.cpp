@@ -2,6 +2,7 @@
 
 #include "cli/console.hpp"
 #include "cli/report.hpp"
+#include "io/data/read_dataset.hpp"
 #include "io/problem/problem_file.hpp"
 
 namespace cleave::cli {
@@ -12,9 +13,10 @@ ExitCode print_plan(const Communicator& communicator, const JobPlan& plan,
   return ExitCode::success;
 }
 
-ExitCode dry_run_fit(const Communicator& communicator, io::DataRequest request,
+ExitCode dry_run_fit(const Communicator& communicator, const DataFiles& files,
                      const SolverFlags& flags) {
   JobPlan plan{.ranks = flags.ranks.value_or(communicator.size())};
+  io::DataRequest request{files};
   request.on_shape_alone = [&](const io::DataShape& shape) { plan.shape = shape; };
   static_cast<void>(io::read_dataset(communicator, request));
   const Split split =

@@ -2,10 +2,10 @@
 
 #include <string>
 
+#include "cleave/data_files.hpp"
 #include "cli/exit_code.hpp"
 #include "cli/report.hpp"
 #include "cli/solver_flags.hpp"
-#include "io/data/read_dataset.hpp"
 
 namespace cleave::cli {
 
@@ -13,7 +13,7 @@ namespace cleave::cli {
 
 [[nodiscard]] ExitCode print_plan(const Communicator& communicator, const JobPlan& plan,
                                   const SolverFlags& flags);
-[[nodiscard]] ExitCode dry_run_fit(const Communicator& communicator, io::DataRequest request,
+[[nodiscard]] ExitCode dry_run_fit(const Communicator& communicator, const DataFiles& files,
                                    const SolverFlags& flags);
 [[nodiscard]] ExitCode dry_run_solve(const Communicator& communicator, const std::string& path,
                                      const SolverFlags& flags);

@@ -3,20 +3,17 @@
 
 #include <map>
 
-#include "cleave/regression.hpp"
+#include "cleave/fit_path.hpp"
 #include "cli/answer.hpp"
 #include "cli/choice_flag.hpp"
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/data_flags.hpp"
 #include "cli/dry_run.hpp"
-#include "cli/fit_path.hpp"
 #include "cli/log.hpp"
 #include "cli/model_flags.hpp"
 #include "io/checkpoint/identity.hpp"
-#include "io/data/read_dataset.hpp"
 #include "io/result/fit_file.hpp"
-#include "io/result/restated_fit.hpp"
 #include "parallel/agree.hpp"
 
 namespace cleave::cli {
@@ -33,7 +30,7 @@ Examples:
   mpirun -n 16 cleave fit part-*.h5 --l1 0.5 --json -o result.h5)";
 
 struct FitArguments {
-  io::DataRequest data;
+  DataFiles data;
   ModelFlags model;
   SolverFlags solver;
 };
@@ -50,56 +47,59 @@ std::string describe_dataset(const Communicator& communicator, const Dataset& da
                      to_string(data.split), counted(communicator.size(), "rank"));
 }
 
-/// The flags that a checkpoint must have in common with this run.
-std::map<std::string, std::string> identity_of(const FitArguments& arguments) {
-  const io::DataRequest& data = arguments.data;
-  const ModelFlags& flags = arguments.model;
-  std::map<std::string, std::string> identity = reading_identity(data);
-  identity.insert({{"the command", "fit"},
-                   {"--split", std::string(data.split ? to_string(*data.split) : "auto")},
-                   {"--loss", std::string(to_string(flags.model.loss))},
-                   {"--tau", io::comma_list(flags.taus)},
-                   {"--delta", io::if_given(flags.delta)},
-                   {"--l1", io::comma_list(flags.l1s)},
-                   {"--l2", fmt::to_string(flags.model.l2)},
-                   {"--no-intercept", flags.model.intercept ? "" : "given"}});
-  return identity;
+/// The model's flags, which a checkpoint must have in common with this run.
+std::map<std::string, std::string> model_identity(const ModelFlags& flags) {
+  return {{"the command", "fit"},
+          {"--loss", std::string(to_string(flags.model.loss))},
+          {"--tau", io::comma_list(flags.taus)},
+          {"--delta", io::if_given(flags.delta)},
+          {"--l1", io::comma_list(flags.l1s)},
+          {"--l2", fmt::to_string(flags.model.l2)},
+          {"--no-intercept", flags.model.intercept ? "" : "given"}};
+}
+
+/// Logs each of `count` fits, and prints all but the last, which waits for the result file.
+PathCallbacks print_as_they_end(Index count, bool is_verbose, Log& log, const Answer& answer) {
+  const auto on_start = [count, &log](Index position) {
+    if (count > 1) log.begin_run(fmt::format("Fit {} of {}.", position + 1, count));
+  };
+  const auto on_fit = [is_verbose, &log, &answer](const FitRecord& record, const PathStep& step) {
+    log.finish();
+    if (is_verbose && !step.is_resumed) log.break_down(record.fit.summary);
+    if (!step.is_last) answer.print_early(record);
+  };
+  return {on_start, on_fit};
 }
 
 ExitCode run_fit(const Communicator& communicator, const FitArguments& arguments) {
   const SolverFlags& flags = arguments.solver;
   Log log(communicator, flags.quiet);
-  Options options = log.attached_to(flags.checked_options());
-  std::vector<Model> models = arguments.model.path();
-  io::DataRequest request = arguments.data;
+  const Options options = log.attached_to(flags.checked_options());
+  const std::vector<Model> models = arguments.model.path();
+  DataFiles request = arguments.data;
   request.on_message = options.on_message;
   request.target_is_label = is_classifier(models.front().loss);
   if (flags.dry_run) return dry_run_fit(communicator, request, flags);
 
-  const std::vector<std::string> inputs = input_files(request);
-  Answer answer(communicator, flags, inputs);
-  const auto checkpoint = flags.open_checkpoint(communicator, inputs, identity_of(arguments));
-  options.checkpoint = checkpoint;
-  FitPath path(std::move(models), flags, checkpoint.get());
+  const Answer answer(communicator, flags, request.all_paths());
+  auto checkpoint = flags.prepare_checkpoint(model_identity(arguments.model));
+  if (checkpoint) checkpoint->data = request;
+  FitPath path(communicator.handle(), models, options, checkpoint);
 
   std::optional<Fit> start;
   if (flags.warm_start)
-    start = agree(communicator, [&] { return io::read_fits(*flags.warm_start).back().fit; });
-  Dataset data = io::read_dataset(communicator, request);
-  if (start) io::restate_in_levels(*start, data.categories);
-  if (flags.warm_start && start)
-    start->multiplier =
-        io::read_fit_multiplier(communicator, *flags.warm_start, std::ssize(data.target));
+    start = agree(communicator, [&] { return read_fits(*flags.warm_start).back().fit; });
+  Dataset data = read_dataset(communicator.handle(), request);
+  if (flags.warm_start && start) start->multiplier = read_multiplier(*flags.warm_start, data);
   log.message(Severity::note, describe_dataset(communicator, data));
-  answer.note_reading_done();
 
-  path.run(Regression(std::move(data)), options, std::move(start), log, answer);
-  const ExitCode code = path.exit_code();
-  const std::vector<io::FitRecord> records = path.take_records();
+  const std::vector<FitRecord> records =
+      path.run(std::move(data), print_as_they_end(std::ssize(models), flags.verbose, log, answer),
+               std::move(start));
   answer.deliver(records.back(), [&](const std::string& file) {
-    io::write_fits(communicator, file, records, options);
+    io::write_fit_file(communicator, file, records, options);
   });
-  return code;
+  return exit_code_for(path_status(records));
 }
 
 }  // namespace

@@ -53,7 +53,7 @@ std::string json_line(const Json& object) {
 
 }  // namespace
 
-std::string json_report(const io::FitRecord& record) {
+std::string json_report(const FitRecord& record) {
   const auto& [model, fit] = record;
   Json object = summary_object(fit.summary);
   object["loss"] = to_string(model.loss);

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "cleave/fit_path.hpp"
 #include "cli/choice_flag.hpp"
 #include "io/names.hpp"
 
@@ -16,17 +17,9 @@ std::vector<Model> ModelFlags::path() const {
   require(!taus.empty(), "--tau", Loss::quantile);
   require(delta.has_value(), "--delta", Loss::huber);
 
-  std::vector<Model> models;
-  for (const double tau : taus.empty() ? std::vector{model.tau} : taus) {
-    for (const double l1 : l1s.empty() ? std::vector{model.l1} : l1s) {
-      Model& next = models.emplace_back(model);
-      next.tau = tau;
-      next.delta = delta.value_or(model.delta);
-      next.l1 = l1;
-      next.check();
-    }
-  }
-  return models;
+  Model base = model;
+  base.delta = delta.value_or(model.delta);
+  return model_grid(base, taus, l1s);
 }
 
 void add_model_flags(CLI::App& command, ModelFlags& flags) {

@@ -1,11 +1,12 @@
 #include <fmt/core.h>
 
+#include "cleave/prediction.hpp"
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/data_flags.hpp"
 #include "cli/log.hpp"
 #include "io/destination.hpp"
-#include "io/result/predictions.hpp"
+#include "io/result/prediction_lines.hpp"
 #include "io/text/joined_text.hpp"
 #include "parallel/agree.hpp"
 
@@ -22,14 +23,14 @@ Examples:
 
 struct PredictArguments {
   std::string result;
-  io::DataRequest data;
+  DataFiles data;
   std::optional<Index> fit;
   std::optional<std::string> output;
   bool quiet = false;
 };
 
-io::FitRecord chosen_fit(const PredictArguments& arguments, const Log& log) {
-  std::vector<io::FitRecord> records = io::read_fits(arguments.result);
+FitRecord chosen_fit(const PredictArguments& arguments, const Log& log) {
+  std::vector<FitRecord> records = read_fits(arguments.result);
   const Index count = std::ssize(records);
   const Index number = arguments.fit.value_or(count);
   if (number < 1 || number > count) {
@@ -40,7 +41,7 @@ io::FitRecord chosen_fit(const PredictArguments& arguments, const Log& log) {
     log.message(Severity::note,
                 fmt::format("Using the last of {} fits; --fit chooses another.", count));
   }
-  io::FitRecord& record = records[number - 1];
+  FitRecord& record = records[number - 1];
   if (const Status status = record.fit.summary.status; status != Status::optimal) {
     log.message(Severity::warning, fmt::format("{}: the fit ended with the status {}",
                                                arguments.result, to_string(status)));
@@ -50,15 +51,15 @@ io::FitRecord chosen_fit(const PredictArguments& arguments, const Log& log) {
 
 ExitCode run_predict(const Communicator& communicator, const PredictArguments& arguments) {
   Log log(communicator, arguments.quiet);
-  io::DataRequest request = arguments.data;
+  DataFiles request = arguments.data;
   request.on_message = log.attached_to({}).on_message;
   std::vector<std::string> inputs = request.paths;
   inputs.push_back(arguments.result);
   std::optional<io::Destination> destination;
   if (arguments.output) destination.emplace(communicator, *arguments.output, inputs);
 
-  const io::FitRecord record = agree(communicator, [&] { return chosen_fit(arguments, log); });
-  const Array<double> fits = io::predict_files(communicator, request, record.fit);
+  const FitRecord record = agree(communicator, [&] { return chosen_fit(arguments, log); });
+  const Array<double> fits = predict_files(communicator.handle(), record.fit, request);
   const std::string lines = agree(
       communicator, [&] { return io::prediction_lines(record, fits, communicator.is_root()); });
   if (destination) {

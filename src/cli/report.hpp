@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "io/result/fit_file.hpp"
+#include "cleave/fit_file.hpp"
 #include "io/result/image_record.hpp"
 #include "io/result/solution_file.hpp"
 #include "io/sizing.hpp"
@@ -22,13 +22,13 @@ struct JobPlan {
 };
 
 /// A summary and a table of coefficients, or of blocks.
-[[nodiscard]] std::string text_report(const io::FitRecord& record);
+[[nodiscard]] std::string text_report(const FitRecord& record);
 [[nodiscard]] std::string text_report(const io::SolutionRecord& record);
 [[nodiscard]] std::string text_report(const io::ImageRecord& record);
 [[nodiscard]] std::string text_report(const JobPlan& plan);
 
 /// One object on one line.
-[[nodiscard]] std::string json_report(const io::FitRecord& record);
+[[nodiscard]] std::string json_report(const FitRecord& record);
 [[nodiscard]] std::string json_report(const io::SolutionRecord& record);
 [[nodiscard]] std::string json_report(const io::ImageRecord& record);
 [[nodiscard]] std::string json_report(const JobPlan& plan);

@@ -18,7 +18,7 @@ ExitCode run_show(const Communicator& communicator, const ShowArguments& argumen
     if (kind == io::image_kind)
       return report(io::read_image_record(arguments.path), arguments.json);
     std::string text;
-    for (const io::FitRecord& record : io::read_fits(arguments.path))
+    for (const FitRecord& record : read_fits(arguments.path))
       text += (text.empty() || arguments.json ? "" : "\n") + report(record, arguments.json);
     return text;
   });

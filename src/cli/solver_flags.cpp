@@ -2,6 +2,7 @@
 
 #include "cli/choice_flag.hpp"
 #include "cli/signals.hpp"
+#include "io/checkpoint/checkpoint_file.hpp"
 #include "io/checkpoint/fingerprint.hpp"
 #include "io/names.hpp"
 
@@ -18,15 +19,20 @@ Options SolverFlags::checked_options() const {
   return checked;
 }
 
-std::shared_ptr<io::CheckpointFile> SolverFlags::open_checkpoint(
+std::optional<CheckpointSettings> SolverFlags::prepare_checkpoint(
+    std::map<std::string, std::string> identity) const {
+  if (!checkpoint) return std::nullopt;
+  catch_ending_signals();
+  return CheckpointSettings{*checkpoint, checkpoint_every, resume, std::move(identity)};
+}
+
+std::shared_ptr<Checkpoint> SolverFlags::open_checkpoint(
     const Communicator& communicator, const std::vector<std::string>& inputs,
     std::map<std::string, std::string> identity) const {
-  if (!checkpoint) return nullptr;
-  catch_ending_signals();
-  identity["the data"] = io::fingerprint(communicator, inputs);
-  return std::make_shared<io::CheckpointFile>(
-      communicator, CheckpointSettings{*checkpoint, checkpoint_every, resume, std::move(identity)},
-      options, inputs);
+  std::optional<CheckpointSettings> settings = prepare_checkpoint(std::move(identity));
+  if (!settings) return nullptr;
+  settings->identity[io::data_key] = io::fingerprint(communicator, inputs);
+  return std::make_shared<io::CheckpointFile>(communicator, std::move(*settings), options, inputs);
 }
 
 void add_solver_flags(CLI::App& command, SolverFlags& flags) {

@@ -4,8 +4,9 @@
 #include <optional>
 #include <string>
 
+#include "cleave/checkpoint.hpp"
 #include "cleave/options.hpp"
-#include "io/checkpoint/checkpoint_file.hpp"
+#include "parallel/communicator.hpp"
 
 namespace cleave::cli {
 
@@ -26,9 +27,14 @@ struct SolverFlags {
   /// Throws InputError if the flags are invalid or contradict each other.
   [[nodiscard]] Options checked_options() const;
 
-  /// Collective. Null unless a checkpoint was asked for. From then on, SIGINT and SIGTERM lead to
-  /// one. `identity` has the flags that define the problem; the inputs' fingerprint is added.
-  [[nodiscard]] std::shared_ptr<io::CheckpointFile> open_checkpoint(
+  /// None unless a checkpoint was asked for. From then on, SIGINT and SIGTERM lead to one.
+  /// `identity` has the flags that define the problem.
+  [[nodiscard]] std::optional<CheckpointSettings> prepare_checkpoint(
+      std::map<std::string, std::string> identity) const;
+
+  /// Collective. Opens what `prepare_checkpoint` describes, with the inputs' fingerprint, or is
+  /// null.
+  [[nodiscard]] std::shared_ptr<Checkpoint> open_checkpoint(
       const Communicator& communicator, const std::vector<std::string>& inputs,
       std::map<std::string, std::string> identity) const;
 };

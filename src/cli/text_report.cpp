@@ -133,7 +133,7 @@ std::string block_table(const io::SolutionRecord& record) {
 
 }  // namespace
 
-std::string text_report(const io::FitRecord& record) {
+std::string text_report(const FitRecord& record) {
   return labelled("model", describe_model(record.model)) +
          labelled("data", describe_data(record.fit)) + describe_labels(record.fit) +
          summary_lines(record.fit.summary) + "\n" + coefficient_table(record.model, record.fit);

@@ -2,7 +2,7 @@ cleave_layer(io
   SOURCES
     destination.cpp overwriting.cpp sizing.cpp storage.cpp unite.cpp versions.cpp wording.cpp
     checkpoint/checkpoint_file.cpp checkpoint/fingerprint.cpp checkpoint/finished_fits.cpp
-    checkpoint/stores.cpp
+    checkpoint/identity.cpp checkpoint/stores.cpp
     data/data_file.cpp data/detect_format.cpp data/libsvm.cpp data/read_dataset.cpp
     data/row_places.cpp data/synthetic_file.cpp
     data/hdf5/fill_values.cpp data/hdf5/matlab.cpp data/hdf5/read_hdf5.cpp data/hdf5/shards.cpp
@@ -14,8 +14,10 @@ cleave_layer(io
     hdf5/categories.cpp hdf5/gaps.cpp hdf5/handle.cpp hdf5/input.cpp hdf5/matrix.cpp
     hdf5/matrix_writer.cpp hdf5/other_files.cpp hdf5/output.cpp hdf5/selection.cpp
     hdf5/shared_file.cpp hdf5/storage_check.cpp
+    path/fit_path.cpp path/model_grid.cpp
     problem/block_function.cpp problem/placement.cpp problem/read_problem.cpp
-    result/fit_file.cpp result/image_record.cpp result/predictions.cpp result/restated_fit.cpp
+    result/fit_file.cpp result/image_record.cpp result/prediction.cpp
+    result/prediction_lines.cpp result/restated_fit.cpp
     result/result_file.cpp result/solution_file.cpp
     text/booleans.cpp text/division.cpp text/encoding.cpp text/joined_text.cpp text/lines.cpp
     text/numerals.cpp text/records.cpp text/spelling.cpp text/stream.cpp

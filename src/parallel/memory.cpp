@@ -8,6 +8,7 @@
 #include <string>
 
 #include "parallel/agree.hpp"
+#include "parallel/option_names.hpp"
 
 namespace cleave {
 namespace {
@@ -81,8 +82,9 @@ void require_memory(const Communicator& communicator, double bytes, std::string_
     const auto require = [&](double needed, double limit, std::string_view holder) {
       if (needed <= limit) return;
       throw InputError(fmt::format(
-          "{} needs at least {} on {}, which has {}: use more nodes, and --dry-run to size the job",
-          purpose, describe_bytes(needed), holder, describe_bytes(limit)));
+          "{} needs at least {} on {}, which has {}: use more nodes, and {} to size the job",
+          purpose, describe_bytes(needed), holder, describe_bytes(limit),
+          option_name("the command's dry run")));
     };
     require(on_node, for_node, "one node");
     require(bytes, std::min(process_limit(), node_memory()), "one rank");

@@ -1,6 +1,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <cstdlib>
@@ -48,11 +49,11 @@ void check_reading(std::string_view bytes, DataRequest request) {
   }
 }
 
-/// The bits of one byte choose the flags.
-DataRequest table_request(unsigned choice) {
+/// The bits of one byte choose the options.
+DataFiles table_request(unsigned choice) {
   const auto has = [choice](unsigned bit) { return (choice >> bit & 1U) == 1; };
-  DataRequest request{
-      .format = Format::csv, .target = has(0) ? "1" : "y", .target_is_label = has(1)};
+  DataFiles request{
+      .format = DataFormat::csv, .target = has(0) ? "1" : "y", .target_is_label = has(1)};
   if (has(2)) request.weights = "w";
   if (has(3)) request.categorical = {"c"};
   if (has(4)) request.table.has_comments = has(7);
@@ -66,19 +67,19 @@ DataRequest table_request(unsigned choice) {
 
 extern "C" int fuzz_table(const char* bytes, std::size_t size) {
   if (size > 0)
-    check_reading({bytes + 1, size - 1}, table_request(static_cast<std::uint8_t>(*bytes)));
+    check_reading({bytes + 1, size - 1}, {table_request(static_cast<std::uint8_t>(*bytes))});
   return 0;
 }
 
 extern "C" int fuzz_libsvm(const char* bytes, std::size_t size) {
-  check_reading({bytes, size}, {.format = Format::libsvm});
+  check_reading({bytes, size}, {{.format = DataFormat::libsvm}});
   return 0;
 }
 
 /// As for a prediction, so that a matrix of any height needs no target.
 extern "C" int fuzz_matrix_market(const char* bytes, std::size_t size) {
   const Fit fit;
-  check_reading({bytes, size}, {.format = Format::matrix_market, .fit = &fit});
+  check_reading({bytes, size}, {{.format = DataFormat::matrix_market}, &fit});
   return 0;
 }
 

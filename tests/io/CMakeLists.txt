@@ -5,5 +5,7 @@ cleave_unit_test(io
     data/read_dataset_test.cpp data/round_trip_test.cpp data/row_places_test.cpp
     data/table_forms_test.cpp data/table_misreads_test.cpp data/table_test.cpp
     hdf5/hdf5_test.cpp
+    path/fit_path_test.cpp
+    result/prediction_test.cpp
     text/line_numbers_test.cpp
   LIBRARIES HDF5::HDF5 ZLIB::ZLIB FastFloat::fast_float)

@@ -10,42 +10,37 @@
 #include "io/versions.hpp"
 #include "io/wording.hpp"
 #include "parallel/agree.hpp"
+#include "parallel/option_names.hpp"
 
 namespace cleave {
 namespace io {
-namespace {
-
-/// Limits and callbacks may change between the runs, and so are left out.
-void add_options(const Options& options, std::map<std::string, std::string>& identity) {
-  identity["--tol"] = fmt::to_string(options.tolerance);
-  identity["--method"] = to_string(options.method);
-  identity["--polish"] = options.polish ? "on" : "off";
-  identity["--as-published"] = options.as_published ? "given" : "";
-  identity["--rho0"] = if_given(options.rho0);
-  identity["--mu"] = if_given(options.mu);
-  identity["--schedule"] = to_string(options.schedule);
-  identity["--final-step"] = to_string(options.final_step);
-}
-
-}  // namespace
 
 CheckpointFile::CheckpointFile(const Communicator& communicator, CheckpointSettings settings,
-                               const Options& options, std::span<const std::string> inputs)
+                               const Options& options, const std::vector<std::string>& inputs)
     : communicator_(communicator),
       settings_(std::move(settings)),
-      destination_(communicator, settings_.path, inputs) {
+      destination_(communicator, settings_.path,
+                   settings_.data ? settings_.data->all_paths() : inputs) {
   functions::check_number("the time between checkpoints", settings_.every_seconds,
                           functions::Rule::nonnegative);
   destination_.take_over_temporaries();
-  add_options(options, settings_.identity);
+  add_to_identity(identity_of(options));
+  if (settings_.data) add_to_identity(identity_of(communicator, *settings_.data));
   std::error_code ignored;
   if (!communicator.any(communicator.is_root() && std::filesystem::exists(settings_.path, ignored)))
     return;
   if (!settings_.resume) {
-    throw InputError(settings_.path +
-                     " exists: add --resume to go on from it, or remove it to start afresh");
+    throw InputError(fmt::format("{} exists: add {} to go on from it, or remove it to start afresh",
+                                 settings_.path, option_name("CheckpointSettings::resume = true")));
   }
   open();
+}
+
+void CheckpointFile::add_to_identity(const std::vector<IdentityEntry>& entries) {
+  for (const auto& [key, name, value] : entries) {
+    settings_.identity[key] = value;
+    names_of_keys_[key] = name;
+  }
 }
 
 void CheckpointFile::open() {
@@ -78,7 +73,8 @@ void CheckpointFile::check_identity(const hdf5::Input& file) const {
     if (pair.first == pair.second) continue;
     throw InputError(fmt::format(
         "cannot resume, as {} is the checkpoint of another run: {} was {} there, and is {} here",
-        settings_.path, key, shown(pair.first), shown(pair.second)));
+        settings_.path, names_of_keys_.contains(key) ? names_of_keys_.at(key) : key,
+        shown(pair.first), shown(pair.second)));
   }
 }
 

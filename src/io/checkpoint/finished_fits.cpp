@@ -30,4 +30,15 @@ bool archive_finished_fits(Store& store, std::vector<Fit>& fits) {
   return release == CLEAVE_VERSION;
 }
 
+bool archive_models(Store& store, const std::vector<Model>& models) {
+  if (!store.has("path_models")) return true;
+  std::string description;
+  for (const auto& [loss, tau, delta, l1, l2, intercept] : models)
+    description +=
+        fmt::format("{} {} {} {} {} {};", to_string(loss), tau, delta, l1, l2, intercept);
+  std::string stored = description;
+  store.list("path_models", stored);
+  return stored == description;
+}
+
 }  // namespace cleave::io

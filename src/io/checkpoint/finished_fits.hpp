@@ -12,4 +12,8 @@ namespace cleave::io {
 /// this release proved them.
 bool archive_finished_fits(Store& store, std::vector<Fit>& fits);
 
+/// Collective. Writes the models of a path, or returns whether the stored ones are the same. A
+/// checkpoint of release 1.0 has none, and holds them in its identity.
+[[nodiscard]] bool archive_models(Store& store, const std::vector<Model>& models);
+
 }  // namespace cleave::io

@@ -4,10 +4,30 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
-// A flag's value as a checkpoint remembers it. One that was not given is empty, so that a flag of a
-// later release matches an earlier file.
+#include "cleave/data_files.hpp"
+#include "parallel/communicator.hpp"
+
+// What a checkpoint remembers of its run. The value of an option that was not given is empty, so
+// that an option of a later release matches an earlier file.
 namespace cleave::io {
+
+/// The key of the input files' fingerprint.
+inline constexpr const char* data_key = "the data";
+
+struct IdentityEntry {
+  std::string key;   ///< In the file.
+  std::string name;  ///< In a message.
+  std::string value;
+};
+
+/// Limits and callbacks may change between the runs, and so are left out.
+[[nodiscard]] std::vector<IdentityEntry> identity_of(const Options& options);
+
+/// Collective. The files' fingerprint, and the options that decide which numbers they give.
+[[nodiscard]] std::vector<IdentityEntry> identity_of(const Communicator& communicator,
+                                                     const DataFiles& data);
 
 template <class Value>
 [[nodiscard]] std::string if_given(const std::optional<Value>& value) {

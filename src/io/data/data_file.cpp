@@ -7,7 +7,7 @@
 namespace cleave::io {
 
 void write_dataset(const Communicator& communicator, const std::string& path, const Dataset& data,
-                   const DataRequest& source) {
+                   const DataFiles& source) {
   hdf5::Output file(communicator, path);
   mark_as(file, data_format);
   file.set_attribute("/", "rows_dropped", data.rows_dropped);

@@ -8,6 +8,6 @@ namespace cleave::io {
 
 /// Collective. Writes a data set that is split by rows, so that `read_dataset` gives it back.
 void write_dataset(const Communicator& communicator, const std::string& path, const Dataset& data,
-                   const DataRequest& source);
+                   const DataFiles& source);
 
 }  // namespace cleave::io

@@ -37,25 +37,25 @@ bool is_libsvm_entry(std::string_view word) {
 
 }  // namespace
 
-std::optional<Format> detect_format(const std::string& path, const std::string& encoding) {
+std::optional<DataFormat> detect_format(const std::string& path, const std::string& encoding) {
   std::string start(1024, '\0');
   start.resize(TextStream(path, encoding).read(start));
-  if (hdf5::is_hdf5(path)) return Format::hdf5;
+  if (hdf5::is_hdf5(path)) return DataFormat::hdf5;
   refuse_binary(path, start);
 
-  std::optional<Format> format;
+  std::optional<DataFormat> format;
   for (LineReader lines(path, {}, encoding); lines.next();) {
     std::string_view rest = lines.line();
     const std::string_view first = take_word(rest);
     if (first.empty()) continue;
-    if (lower_case(first).ends_with("%matrixmarket")) return Format::matrix_market;
-    if (!format) format = Format::csv;
+    if (lower_case(first).ends_with("%matrixmarket")) return DataFormat::matrix_market;
+    if (!format) format = DataFormat::csv;
     if (first.starts_with('#')) continue;
     const std::string_view second = take_word(rest);
-    if (is_libsvm_entry(first) || is_libsvm_entry(second)) return Format::libsvm;
+    if (is_libsvm_entry(first) || is_libsvm_entry(second)) return DataFormat::libsvm;
     // A lone number is a LIBSVM row without features, if anything.
-    if (!is_number(first) || !(second.empty() || second.starts_with('#'))) return Format::csv;
-    format = Format::libsvm;
+    if (!is_number(first) || !(second.empty() || second.starts_with('#'))) return DataFormat::csv;
+    format = DataFormat::libsvm;
   }
   return format;
 }

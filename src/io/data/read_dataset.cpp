@@ -7,33 +7,35 @@
 #include "kernels/entries.hpp"
 #include "parallel/agree.hpp"
 #include "parallel/memory.hpp"
+#include "parallel/option_names.hpp"
 #include "parallel/redistribute.hpp"
 
-namespace cleave::io {
+namespace cleave {
+namespace io {
 namespace {
 
-std::string_view name_of(Format format) {
+std::string_view name_of(DataFormat format) {
   switch (format) {
-    case Format::libsvm:
+    case DataFormat::libsvm:
       return "LIBSVM";
-    case Format::matrix_market:
+    case DataFormat::matrix_market:
       return "Matrix Market";
-    case Format::hdf5:
+    case DataFormat::hdf5:
       return "HDF5";
-    case Format::csv:
-    case Format::tsv:
+    case DataFormat::csv:
+    case DataFormat::tsv:
       break;
   }
   return "CSV or TSV";
 }
 
 /// The one format of the files. Empty files are taken out of the request.
-Format settle_format(DataRequest& request, std::vector<std::string>& empty_files) {
+DataFormat settle_format(DataRequest& request, std::vector<std::string>& empty_files) {
   if (request.paths.empty()) throw InputError("no data file was named");
-  std::optional<Format> format = request.format;
+  std::optional<DataFormat> format = request.format;
   std::vector<std::string> paths;
   for (const std::string& path : request.paths) {
-    const std::optional<Format> found = detect_format(path, request.table.encoding);
+    const std::optional<DataFormat> found = detect_format(path, request.table.encoding);
     (found ? paths : empty_files).push_back(path);
     if (!found) continue;
     if (!format) format = found;
@@ -47,41 +49,56 @@ Format settle_format(DataRequest& request, std::vector<std::string>& empty_files
   return *format;
 }
 
-void refuse_idle_flags(const DataRequest& request, Format format) {
-  const auto refuse_if = [&](bool is_idle, std::string_view flag) {
-    if (!is_idle) return;
-    throw InputError(fmt::format("{}: {} does not apply to {} input", request.paths.front(), flag,
-                                 name_of(format)));
+void check_table_options(const TableOptions& table) {
+  const auto require_one_of = [](std::string_view allowed, std::optional<char> given,
+                                 std::string_view option) {
+    if (!given || allowed.find(*given) != std::string_view::npos) return;
+    throw InputError(
+        fmt::format("{} is {:?}, but must be one of the characters {:?}", option, *given, allowed));
   };
-  const bool is_table = format == Format::csv || format == Format::tsv;
-  const bool has_names = is_table || format == Format::hdf5;
-  refuse_if(request.target && !has_names, "--target");
-  refuse_if(request.weights && !has_names, "--weights");
-  refuse_if(!request.drop.empty() && !is_table, "--drop");
-  refuse_if(!request.categorical.empty() && !is_table, "--categorical");
-  refuse_if(request.table != TableOptions() && !is_table, "a flag for CSV and TSV");
-  refuse_if(request.matrix && format != Format::hdf5, "--matrix");
-  refuse_if(request.names && format != Format::hdf5, "--names");
-  refuse_if(request.transpose && format != Format::hdf5, "--transpose");
-  refuse_if(request.rhs && format != Format::matrix_market, "--rhs");
+  require_one_of(",;\t| ", table.separator, option_name("TableOptions::separator"));
+  require_one_of(".,", table.decimal_mark, option_name("TableOptions::decimal_mark"));
+  if (table.skip && *table.skip < 0) {
+    throw InputError(fmt::format("{} is {}, but must not be negative",
+                                 option_name("TableOptions::skip"), *table.skip));
+  }
 }
 
-Dataset read_as(const Communicator& communicator, const DataRequest& request, Format format,
+void refuse_idle_options(const DataRequest& request, DataFormat format) {
+  const auto refuse_if = [&](bool is_idle, std::string_view option) {
+    if (!is_idle) return;
+    throw InputError(fmt::format("{}: {} does not apply to {} input", request.paths.front(), option,
+                                 name_of(format)));
+  };
+  const bool is_table = format == DataFormat::csv || format == DataFormat::tsv;
+  const bool has_names = is_table || format == DataFormat::hdf5;
+  refuse_if(request.target && !has_names, option_name("DataFiles::target"));
+  refuse_if(request.weights && !has_names, option_name("DataFiles::weights"));
+  refuse_if(!request.drop.empty() && !is_table, option_name("DataFiles::drop"));
+  refuse_if(!request.categorical.empty() && !is_table, option_name("DataFiles::categorical"));
+  refuse_if(request.table != TableOptions() && !is_table, option_name("DataFiles::table"));
+  refuse_if(request.matrix && format != DataFormat::hdf5, option_name("DataFiles::matrix"));
+  refuse_if(request.names && format != DataFormat::hdf5, option_name("DataFiles::names"));
+  refuse_if(request.transpose && format != DataFormat::hdf5, option_name("DataFiles::transpose"));
+  refuse_if(request.rhs && format != DataFormat::matrix_market, option_name("DataFiles::rhs"));
+}
+
+Dataset read_as(const Communicator& communicator, const DataRequest& request, DataFormat format,
                 RowPlaces& places) {
-  if (format == Format::libsvm) return read_libsvm(communicator, request, places);
-  if (format == Format::matrix_market) return read_matrix_market(communicator, request, places);
-  if (format == Format::hdf5) return read_hdf5(communicator, request, places);
+  if (format == DataFormat::libsvm) return read_libsvm(communicator, request, places);
+  if (format == DataFormat::matrix_market) return read_matrix_market(communicator, request, places);
+  if (format == DataFormat::hdf5) return read_hdf5(communicator, request, places);
   if (request.fit != nullptr) return read_table_for(communicator, request, *request.fit, places);
   return read_table(communicator, request, places);
 }
 
-RowPlaces::Wording wording_of_places(const DataRequest& request, Format format) {
+RowPlaces::Wording wording_of_places(const DataRequest& request, DataFormat format) {
   return [format, paths = request.paths, matrix = request.matrix.value_or("X")](std::size_t file,
                                                                                 Index number) {
-    if (format == Format::hdf5)
+    if (format == DataFormat::hdf5)
       return fmt::format("row {} of {} in {}", number, matrix, paths[file]);
-    return fmt::format("{}, {} {}", paths[file], format == Format::matrix_market ? "row" : "line",
-                       number);
+    return fmt::format("{}, {} {}", paths[file],
+                       format == DataFormat::matrix_market ? "row" : "line", number);
   };
 }
 
@@ -144,22 +161,30 @@ bool admit(const Communicator& communicator, const DataRequest& request, const D
 }
 
 Dataset read_dataset(const Communicator& communicator, const DataRequest& request) {
+  check_table_options(request.table);
   DataRequest settled = request;
+  // A callback that throws on one rank must not leave the others waiting in a reader.
+  DeferredError callback_error;
+  settled.on_message = [&](Severity severity, std::string_view text) {
+    callback_error.attempt([&] { report(request, severity, text); });
+  };
   if (request.split == Split::consensus) settled.split = Split::rows;
   std::vector<std::string> empty_files;
-  const Format format = agree(communicator, [&] { return settle_format(settled, empty_files); });
-  refuse_idle_flags(settled, format);
+  const DataFormat format =
+      agree(communicator, [&] { return settle_format(settled, empty_files); });
+  refuse_idle_options(settled, format);
   for (const std::string& path : empty_files) {
-    report(request, Severity::warning, path + ": the file is empty");
+    report(settled, Severity::warning, path + ": the file is empty");
   }
 
   RowPlaces places;
   Dataset data = read_as(communicator, settled, format, places);
+  callback_error.throw_everywhere(communicator);
   if (request.on_shape_alone) return {};
   data.communicator = communicator.handle();
   refuse_vacuous(communicator, settled, data);
   // Dense HDF5 stays as it is: it is the form for data that fits in memory only once.
-  if (format != Format::hdf5 || std::holds_alternative<SparseMatrix>(data.features)) {
+  if (format != DataFormat::hdf5 || std::holds_alternative<SparseMatrix>(data.features)) {
     choose_storage(communicator, data.features);
   }
   arrange(communicator, data, settled.split);
@@ -171,4 +196,16 @@ Dataset read_dataset(const Communicator& communicator, const DataRequest& reques
   return data;
 }
 
-}  // namespace cleave::io
+}  // namespace io
+
+std::vector<std::string> DataFiles::all_paths() const {
+  std::vector<std::string> all = paths;
+  if (rhs) all.push_back(*rhs);
+  return all;
+}
+
+Dataset read_dataset(MPI_Comm communicator, const DataFiles& files) {
+  return io::read_dataset(Communicator(communicator), {files});
+}
+
+}  // namespace cleave

@@ -13,8 +13,8 @@
 namespace cleave::io {
 
 /// From the content. None for a file without any text.
-[[nodiscard]] std::optional<Format> detect_format(const std::string& path,
-                                                  const std::string& encoding);
+[[nodiscard]] std::optional<DataFormat> detect_format(const std::string& path,
+                                                      const std::string& encoding);
 
 // Each also sets the `places` of the rows whose target it returns.
 [[nodiscard]] Dataset read_table(const Communicator& communicator, const DataRequest& request,

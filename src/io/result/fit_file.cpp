@@ -2,12 +2,14 @@
 
 #include <fmt/core.h>
 
+#include "io/destination.hpp"
 #include "io/hdf5/categories.hpp"
 #include "io/hdf5/storage_check.hpp"
 #include "io/result/result_file.hpp"
 #include "parallel/agree.hpp"
 
-namespace cleave::io {
+namespace cleave {
+namespace io {
 namespace {
 
 constexpr std::string_view fit_kind = "fit";
@@ -87,8 +89,8 @@ FitRecord read_record(const hdf5::Input& group, Fit fit) {
 
 }  // namespace
 
-void write_fits(const Communicator& communicator, const std::string& path,
-                const std::vector<FitRecord>& records, const Options& options) {
+void write_fit_file(const Communicator& communicator, const std::string& path,
+                    const std::vector<FitRecord>& records, const Options& options) {
   const Fit& last = records.back().fit;
   hdf5::Output file(communicator, path);
   write_result_header(file, fit_kind, last.summary, options);
@@ -104,26 +106,39 @@ void write_fits(const Communicator& communicator, const std::string& path,
   file.close();
 }
 
+}  // namespace io
+
+void write_fits(MPI_Comm communicator, const std::string& path,
+                const std::vector<FitRecord>& records, const Options& options) {
+  const Communicator ranks(communicator);
+  if (ranks.any(records.empty())) throw InputError("there is no fit to write to " + path);
+  io::Destination(ranks, path).replace([&](const std::string& temporary) {
+    io::write_fit_file(ranks, temporary, records, options);
+  });
+}
+
 std::vector<FitRecord> read_fits(const std::string& path) {
-  const hdf5::Input result = open_result(path, fit_kind);
-  const Fit common = read_data_description(result);
+  const io::hdf5::Input result = io::open_result(path, io::fit_kind);
+  const Fit common = io::read_data_description(result);
   const std::size_t count = result.has("path") ? result.at("path").members().size() : 0;
-  if (count == 0) return {read_record(result, common)};
+  if (count == 0) return {io::read_record(result, common)};
   std::vector<FitRecord> records;
   for (std::size_t k = 1; k <= count; ++k)
-    records.push_back(read_record(result.at(fmt::format("path/{}", k)), common));
+    records.push_back(io::read_record(result.at(fmt::format("path/{}", k)), common));
   return records;
 }
 
-Array<double> read_fit_multiplier(const Communicator& communicator, const std::string& path,
-                                  Index own_rows) {
+Array<double> read_multiplier(const std::string& path, const Dataset& data) {
+  const Communicator communicator(data.communicator);
+  const Index own_rows = std::ssize(data.target);
   const Partition parts = Partition::of_sizes(communicator, own_rows);
   return agree(communicator, [&] {
-    const hdf5::Input stored = fully_written(open_result(path, fit_kind).at("multiplier"));
+    const io::hdf5::Input stored =
+        fully_written(io::open_result(path, io::fit_kind).at("multiplier"));
     Array<double> values(stored.length() == parts.total() ? own_rows : 0);
     if (!values.empty()) stored.read(parts.part(communicator.rank()), Span(values));
     return values;
   });
 }
 
-}  // namespace cleave::io
+}  // namespace cleave

@@ -63,10 +63,10 @@ class Hdf5Data : public Reading {
   }
 
   template <class Fill>
-  void expect_refusal_of(const std::vector<double>& target, const Fill& fill, const char* part) {
+  void expect_refusal_of(const std::vector<double>& target, const Fill& fill, const Facts& facts) {
     request.paths.clear();
     add_file(target, fill);
-    expect_refusal(part);
+    expect_refusal(facts);
   }
 
   const Rows sample = {{1, 0, 0, 2}, {0, 0, 0, 0}, {0, 3, 0, 0}};
@@ -132,7 +132,7 @@ TEST_F(Hdf5Data, ASquareMatrixIsNotReadInSilence) {
   EXPECT_THAT(messages, testing::IsEmpty());
   request.transpose.reset();
   expect_data({{{1, 2}, {3, 4}}, {1, 2}});
-  EXPECT_THAT(messages, testing::Contains(testing::HasSubstr("if R saved it, add --transpose")));
+  EXPECT_THAT(messages, testing::Contains(testing::HasSubstr("DataFiles::transpose = true")));
 }
 
 TEST_F(Hdf5Data, AnIdentityIsScaled) {
@@ -165,18 +165,18 @@ TEST_F(Hdf5Data, BadValuesAreLocated) {
   const auto with_nan = [](Output& output) { write_dense(output, {{1, 2}, {3, 4}, {NAN, 6}}); };
   for (const Split split : {Split::rows, Split::columns}) {
     request.split = split;
-    expect_refusal_of({1, 2, 3}, with_nan, ".h5: /X: entry [2, 0] is nan");
+    expect_refusal_of({1, 2, 3}, with_nan, {".h5: /X", "[2, 0]", "nan"});
   }
   request.paths.clear();
   add_file({1, 2, 3, 4, 5, 6, 7}, [](Output&) {});
   add_chunked(H5T_STD_I32LE, {7, 300}, std::vector<double>(2100, -2147483648.0));  // R's NA.
-  expect_refusal("/X: entry [0, 0] is nan");
-  expect_refusal_of({1, 2, infinity}, write_csr, ".h5: /y: entry [2] is inf");
+  expect_refusal({"/X", "[0, 0]", "nan"});
+  expect_refusal_of({1, 2, infinity}, write_csr, {".h5: /y", "[2]", "inf"});
   const auto with_negative_weight = [](Output& output) {
     write_csr(output);
     output.write_from_root<double>("/weights", std::vector<double>{1, -1, 1});
   };
-  expect_refusal_of({1, 2, 3}, with_negative_weight, "/weights: entry [1] is -1");
+  expect_refusal_of({1, 2, 3}, with_negative_weight, {"/weights", "[1]", " -1"});
 }
 
 TEST_F(Hdf5Data, BadStructureIsRefused) {
@@ -185,15 +185,15 @@ TEST_F(Hdf5Data, BadStructureIsRefused) {
       write_sparse(output, "csr_matrix", {2, columns}, starts, {0, index}, {1, 1});
     };
   };
-  expect_refusal_of({1}, [](Output&) {}, "/X is missing; / holds [y]; --matrix names another");
-  expect_refusal_of({1, 2, 3, 4}, write_csr, "which --transpose undoes");
-  expect_refusal_of({1, 2}, csr(2, {0, 3, 2}, 1), "/X/indptr: must never decrease");
+  expect_refusal_of({1}, [](Output&) {}, {"/X", "missing", "[y]", "DataFiles::matrix"});
+  expect_refusal_of({1, 2, 3, 4}, write_csr, "DataFiles::transpose = true");
+  expect_refusal_of({1, 2}, csr(2, {0, 3, 2}, 1), {"/X/indptr", "decrease"});
   expect_refusal_of({1, 2}, csr(2, {0, 2}, 1), "/X/indptr: has 2 entries");
-  expect_refusal_of({1, 2}, csr(2, {0, 1, 2}, Index{1} << 32), "entry [1] is 4294967296, outside");
+  expect_refusal_of({1, 2}, csr(2, {0, 1, 2}, Index{1} << 32), {"[1]", "4294967296"});
   expect_refusal_of({1, 2}, csr(2'000'000'000, {0, 1, 2}, 1), "above the limit");
   add_file({1}, [](Output&) {});
   add_chunked(H5T_NATIVE_DOUBLE, {3000, 3000}, {});
-  expect_refusal("/X: declares shape (3000, 3000) but stores only 0 bytes");
+  expect_refusal({"/X", "(3000, 3000)", " 0 bytes"});
 }
 
 }  // namespace

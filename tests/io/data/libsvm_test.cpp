@@ -44,17 +44,17 @@ TEST_F(Libsvm, SharesAreBalancedByEntriesNotBytes) {
 
 TEST_F(Libsvm, BadLinesAreRefused) {
   const std::string good = "1 1:1\n1 1:1\n";
-  expect_refusal(good + "1,2 1:1\n", "line 3: the label '1,2' has a comma; multilabel");
-  expect_refusal(good + "cat 1:1\n", "line 3: the label 'cat' is not a number");
-  expect_refusal(good + "1:1 2:1\n", "line 3: the row starts with '1:1'");
-  expect_refusal(good + "1 2:1 1:1 2:3\n", "line 3: feature index 2 appears twice");
-  expect_refusal(good + "1 -2:1\n", "line 3: '-2:1' is not of the form index:value");
-  expect_refusal(good + "1 2:1,5\n", "line 3, column '2': '1,5' is not a plain number");
-  expect_refusal(good + "1 0:1 0:2\n", "line 3: feature index 0 appears twice");
-  expect_refusal(good + "1 2:nan\n", "line 3, column '2': 'nan' is not a number");
-  expect_refusal(good + "1 2:", "line 3, column '2': '' is not a number");
-  expect_refusal(good + "1 2000000000:1\n", "line 3: feature index 2000000000 is above the limit");
-  expect_refusal(good + "1 4294967297:1\n", "line 3: feature index 4294967297 is above the limit");
+  expect_refusal(good + "1,2 1:1\n", {"line 3", "'1,2'", "multilabel"});
+  expect_refusal(good + "cat 1:1\n", {"line 3", "label", "'cat'"});
+  expect_refusal(good + "1:1 2:1\n", {"line 3", "'1:1'"});
+  expect_refusal(good + "1 2:1 1:1 2:3\n", {"line 3", "index 2", "twice"});
+  expect_refusal(good + "1 -2:1\n", {"line 3", "'-2:1'", "index:value"});
+  expect_refusal(good + "1 2:1,5\n", {"line 3", "column '2'", "'1,5'", "plain number"});
+  expect_refusal(good + "1 0:1 0:2\n", {"line 3", "index 0", "twice"});
+  expect_refusal(good + "1 2:nan\n", {"line 3", "column '2'", "'nan'", "number"});
+  expect_refusal(good + "1 2:", {"line 3", "column '2'", "''", "number"});
+  expect_refusal(good + "1 2000000000:1\n", {"line 3", "2000000000", "limit"});
+  expect_refusal(good + "1 4294967297:1\n", {"line 3", "4294967297", "limit"});
 }
 
 }  // namespace

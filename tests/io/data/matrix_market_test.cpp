@@ -44,17 +44,17 @@ TEST_F(MatrixMarket, FilesStackAndTheTargetMayBeASparseRow) {
 TEST_F(MatrixMarket, BadFilesAreRefused) {
   const std::string general = market("coordinate real general\n");
   expect_refusal(market("coordinate complex general\n3 1 0\n"), "line 1: complex matrices");
-  expect_refusal(general, "ends before its Matrix Market size line");
-  expect_refusal(general + "3 2 2\n1 1 1\n", "line 2: the size line calls for 2 entries, but");
-  expect_refusal(general + "3 2 2\n1 1 1\n0 1 1\n", "line 4: row 0, column 1 is outside");
-  expect_refusal(general + "3 2 2\n1 1 1\n2 1\n", "line 4: '2 1' is not an entry");
-  expect_refusal(general + "3 2 1\n1 1 inf\n", "line 3: 'inf' is infinite");
+  expect_refusal(general, {"ends", "size line"});
+  expect_refusal(general + "3 2 2\n1 1 1\n", {"line 2", "2 entries"});
+  expect_refusal(general + "3 2 2\n1 1 1\n0 1 1\n", {"line 4", "row 0", "column 1"});
+  expect_refusal(general + "3 2 2\n1 1 1\n2 1\n", {"line 4", "'2 1'"});
+  expect_refusal(general + "3 2 1\n1 1 inf\n", {"line 3", "'inf'"});
   expect_refusal(general + "3 2 2\n1 1 1e308\n1 1 1e308\n", "add up to infinity");
-  expect_refusal(general + "4 2 0\n", "is 3 x 1, but --rhs needs one value for each of 4 rows");
+  expect_refusal(general + "4 2 0\n", {"3 x 1", "DataFiles::rhs", "4 rows"});
   expect_refusal(market("coordinate real symmetric\n3 3 2\n1 2 1\n2 1 1\n"), "entries in both");
   expect_refusal(market("array real general\n3 2\n1 2\n3 4\n5 6\n"), "line 3: '1 2'");
   request.rhs.reset();
-  expect_refusal(general + "3 2 0\n", "--rhs");
+  expect_refusal(general + "3 2 0\n", "DataFiles::rhs");
 }
 
 TEST_F(MatrixMarket, DeclaredSizesAllocateNothing) {

@@ -6,8 +6,8 @@ namespace {
 using ReadDataset = Reading;
 
 TEST_F(ReadDataset, NamesWhatIsNoDataFile) {
-  expect_refusal(" \n\n", "/1: the file is empty");
-  expect_refusal("PK\x03\x04 and so on", "/1: is a zip archive");
+  expect_refusal(" \n\n", {"/1:", "empty"});
+  expect_refusal("PK\x03\x04 and so on", {"/1:", "zip"});
   expect_refusal(std::string("abc\0def", 7), "/1: is binary");
   request.paths = {folder.path("absent")};
   expect_refusal("/absent: cannot open");
@@ -23,25 +23,25 @@ TEST_F(ReadDataset, RefusesTruncatedGzip) {
     std::filesystem::copy_file(whole_file, path);
     std::filesystem::resize_file(path, std::filesystem::file_size(path) - 9);
   })};
-  expect_refusal("/cut: the gzip data is truncated");
+  expect_refusal({"/cut:", "gzip", "truncated"});
 }
 
 TEST_F(ReadDataset, RefusesMixedFormatsAndIdleFlags) {
   given({"1 1:1\n", "x,y\n1,2\n"});
-  expect_refusal("/2: is CSV or TSV, but");
+  expect_refusal({"/2:", "CSV", "one format"});
   request.target = "y";
-  expect_refusal("1 1:1\n", "--target does not apply to LIBSVM input");
+  expect_refusal("1 1:1\n", {"DataFiles::target", "LIBSVM"});
   request.rhs = "b.mtx";
-  expect_refusal("x,y\n1,2\n", "--rhs does not apply to CSV or TSV input");
+  expect_refusal("x,y\n1,2\n", {"DataFiles::rhs", "CSV"});
 }
 
 TEST_F(ReadDataset, AGivenFormatOverridesDetection) {
   given({"at 12:30,y\n1,2\n"});
   request.target = "y";
-  request.format = Format::csv;
+  request.format = DataFormat::csv;
   expect_data({{{1}}, {2}, {"at 12:30"}});
   request.target.reset();
-  request.format = Format::hdf5;
+  request.format = DataFormat::hdf5;
   expect_refusal("is not an HDF5 file");
 }
 

@@ -9,6 +9,7 @@
 #include "io/data/read_dataset.hpp"
 #include "io/scratch_folder.hpp"
 #include "parallel/partition.hpp"
+#include "support/facts.hpp"
 #include "support/whole.hpp"
 
 namespace cleave::io {
@@ -61,15 +62,15 @@ class Reading : public testing::Test {
     }
   }
 
-  void expect_refusal(const std::string& part) const {
+  void expect_refusal(const Facts& facts) const {
     using testing::HasSubstr;
     EXPECT_THAT([&] { return read(); }, testing::ThrowsMessage<InputError>(testing::AllOf(
-                                            HasSubstr(part), testing::Not(HasSubstr("\n")))));
+                                            mentions(facts), testing::Not(HasSubstr("\n")))));
   }
 
-  void expect_refusal(const std::string& content, const std::string& part) {
+  void expect_refusal(const std::string& content, const Facts& facts) {
     given({content});
-    expect_refusal(part);
+    expect_refusal(facts);
   }
 
   ScratchFolder folder;

@@ -49,7 +49,7 @@ TEST_F(Table, EveryEncodingReadsAlike) {
     given({bytes});
     expect_data({{{0}, {1}}, {1, 2}, {"é=€"}});
   }
-  expect_message("UTF-16BE, separated by commas, with the header on line 1");
+  expect_message({"UTF-16BE", "commas", "header on line 1"});
   expect_refusal(little + "x", "truncated");
 
   request.table.encoding = "latin2";
@@ -58,7 +58,7 @@ TEST_F(Table, EveryEncodingReadsAlike) {
   request.table.encoding = "utf-8";
   expect_refusal("is not utf-8");
   request.table.encoding = "klingon";
-  expect_refusal("knows no encoding klingon");
+  expect_refusal({"encoding", "klingon"});
 }
 
 TEST_F(Table, ThousandsAreSetApartInEveryWay) {
@@ -82,7 +82,7 @@ TEST_F(Table, TheLastRowCanSettleTheDecimalMark) {
   for (int i = 0; i < 299; ++i) text += "1.250\t7\n";
   given({text + "1.250\t7,0\n"});
   expect_data(expected);
-  expect_message("line 2, column 'x': '1.250' is read as thousands");
+  expect_message({"line 2", "column 'x'", "'1.250'", "as thousands"});
   expected.features.assign(300, {1.25});
   given({text + "1.250\t7.0\n"});
   expect_data(expected);
@@ -91,23 +91,22 @@ TEST_F(Table, TheLastRowCanSettleTheDecimalMark) {
 TEST_F(Table, ADecimalMarkInDoubtIsNeverGuessedInSilence) {
   given({"x,y\n\"1,250\",7\n"});
   expect_data({{{1250}}, {7}, {"x"}});
-  expect_message("taking the decimal mark to be a point");
+  expect_message({"TableOptions::decimal_mark", "a point"});
   given({"x;y\n1,250;7\n"});
   expect_data({{{1.25}}, {7}, {"x"}});
-  expect_message("taking the decimal mark to be a comma");
-  expect_refusal("x\ty\n1,250\t7\n", "give --decimal point or --decimal comma");
-  expect_refusal("x;y\n950;7\n1.250;7\n", "line 3, column 'x': '1.250' may have decimals or");
+  expect_message({"TableOptions::decimal_mark", "a comma"});
+  expect_refusal("x\ty\n1,250\t7\n", {"decimal_mark = '.'", "decimal_mark = ','"});
+  expect_refusal("x;y\n950;7\n1.250;7\n", {"line 3", "column 'x'", "'1.250'", "decimal_mark"});
   request.table.decimal_mark = ',';
   expect_data({{{950}, {1250}}, {7, 7}, {"x"}});
   request.table.decimal_mark = '.';
   expect_data({{{950}, {1.25}}, {7, 7}, {"x"}});
-  expect_refusal("x;y\n1;1,5\n", "line 2, column 'y': '1,5' is not a plain number");
+  expect_refusal("x;y\n1;1,5\n", {"line 2", "column 'y'", "'1,5'", "plain number"});
 }
 
 TEST_F(Table, TwoDecimalMarksAreRefused) {
-  expect_refusal("x;y\n1.5;1\n2.5;2\n3,5;3\n",
-                 "line 4, column 'x': '3,5' needs a decimal comma, but");
-  expect_refusal("x,y\n1,5,3\n2,5,4\n", "line 2: the row has 3 cells");
+  expect_refusal("x;y\n1.5;1\n2.5;2\n3,5;3\n", {"line 4", "column 'x'", "'3,5'", "decimal comma"});
+  expect_refusal("x,y\n1,5,3\n2,5,4\n", {"line 2", "3 cells"});
 }
 
 TEST_F(Table, ColumnsWithoutAHeaderHaveNumbers) {
@@ -116,12 +115,12 @@ TEST_F(Table, ColumnsWithoutAHeaderHaveNumbers) {
     given({text});
     expect_data({{{1.5, 0}, {4, 1}}, {2, 5}, {"1", "3=M"}});
   }
-  expect_message("with no header and rows from line 1");
+  expect_message({"no header", "line 1"});
   given({"7,,\n1,2,3\n4,5,6\n"});
   expect_data({{{1, 3}, {4, 6}}, {2, 5}, {"1", "3"}, {}, 1});
-  expect_refusal("a,b\n1,2\n", "--header no numbers them");
+  expect_refusal("a,b\n1,2\n", "TableOptions::has_header = false");
   request.target = "y";
-  expect_refusal("1,7\n4,5\n", "the columns are numbered 1 to 2");
+  expect_refusal("1,7\n4,5\n", {"1 to 2", "TableOptions::has_header = true"});
 }
 
 TEST_F(Table, AHeaderOfNumbersIsToldFromDataOrAskedAbout) {
@@ -133,7 +132,7 @@ TEST_F(Table, AHeaderOfNumbersIsToldFromDataOrAskedAbout) {
     given({text});
     expect_data({{{0.5}}, {1.5}, {"0"}});
   }
-  expect_refusal("0,1\n4,5\n", "line 1: the first row counts up from '0'");
+  expect_refusal("0,1\n4,5\n", {"line 1", "'0'", "TableOptions::has_header"});
   request.table.has_header = true;
   expect_data({{{4}}, {5}, {"0"}});
   request.table.has_header = false;
@@ -148,14 +147,14 @@ TEST_F(Table, LaterFilesMayLackTheHeader) {
 TEST_F(Table, RepeatedAndEmptyNamesAreMadeDistinct) {
   given({"x,x,,x.1,y\n1,2,3,4,5\n"});
   expect_data({{{1, 2, 3, 4}}, {5}, {"x", "x.2", "3", "x.1"}});
-  expect_message("the header repeats 'x'");
-  expect_refusal("y,x,y\n1,2,3\n", "several columns are named 'y', so --target is ambiguous");
+  expect_message({"repeats", "'x'"});
+  expect_refusal("y,x,y\n1,2,3\n", {"'y'", "DataFiles::target", "ambiguous"});
 }
 
 TEST_F(Table, AFlagMayDifferFromAColumnInCase) {
   given({"X,Y\n1,2\n"});
   expect_data({{{1}}, {2}, {"X"}});
-  expect_message("taking column 'Y' for --target 'y'");
+  expect_message({"'Y'", "DataFiles::target", "'y'"});
   given({"Y,y\n1,2\n"});
   expect_data({{{1}}, {2}, {"Y"}});
   request.target = "ab";
@@ -165,7 +164,7 @@ TEST_F(Table, AFlagMayDifferFromAColumnInCase) {
 TEST_F(Table, AFirstCellMayStartWithTheSignOfAComment) {
   given({"colour,y\n#00f,1\n#f00,2\n# more\n#f00,3\n"});
   expect_data({{{0}, {1}, {1}}, {1, 2, 3}, {"colour=#f00"}});
-  expect_message("taken for comments (1 of them)");
+  expect_message({"comments", "(1 "});
   given({"c,y\n# 1,1\n# 2,2\n"});
   request.table.has_comments = false;
   expect_data({{{0}, {1}}, {1, 2}, {"c=# 2"}});
@@ -175,7 +174,8 @@ TEST_F(Table, AFirstCellMayStartWithTheSignOfAComment) {
 }
 
 TEST_F(Table, ARowOfTotalsIsAskedAbout) {
-  expect_refusal(",x,y\na,1,2\nb,3,4\nTotal,4,6\n,,\n", "line 4: the last row starts with 'Total'");
+  expect_refusal(",x,y\na,1,2\nb,3,4\nTotal,4,6\n,,\n",
+                 {"line 4", "'Total'", "TableOptions::has_footer"});
   request.table.has_footer = true;
   expect_data({{{1}, {3}}, {2, 4}, {"x"}});
   request.table.has_footer = false;
@@ -189,6 +189,16 @@ TEST_F(Table, FlagsOverrideTheLayout) {
   given({",y\n1,2\n"});
   request.table = {.has_row_names = false};
   expect_data({{{1}}, {2}, {"1"}});
+}
+
+TEST_F(Table, OptionsThatNoTableCanHaveAreRefused) {
+  given({"x,y\n1,2\n"});
+  request.table = {.separator = ':'};
+  expect_refusal({"TableOptions::separator", "':'"});
+  request.table = {.decimal_mark = '_'};
+  expect_refusal({"TableOptions::decimal_mark", "'_'"});
+  request.table = {.skip = -1};
+  expect_refusal({"TableOptions::skip", "-1"});
 }
 
 }  // namespace

@@ -111,18 +111,18 @@ TEST_F(Misreads, AMarkInDoubtFollowsTheDecimalMarkOfTheLastRow) {
 TEST_F(Misreads, AMarkThatMatchesNothingIsNamed) {
   request.table.missing_marks = {"-99", "-999", "-999.0"};
   given({"x,y\n1,2\n3,5\n-999,4\n"});
-  expect_warning("--na", "'-99'");
+  expect_warning("TableOptions::missing_marks", "'-99'");
   EXPECT_THAT(warnings, testing::Not(testing::Contains(HasSubstr("'-999"))));
 }
 
 TEST_F(Misreads, ALevelThatLooksMissingIsNamedWithItsLine) {
   for (const std::string mark : {".", "?", "-", "--", "N/a", "#DIV/0!", ".a", "missing", "-999"}) {
     given({fmt::format("c,y\na,1\nb,2\na,7\nb,1\n{0},3\n{0},4\n", mark)});
-    expect_warning("line 6, column 'c'", "--na '" + mark + "'");
+    expect_warning("line 6, column 'c'", "missing_marks = {\"" + mark + "\"}");
   }
   request.table.missing_marks = {"-999"};
   given({"c,y\na,1\nNA,2\nNA,-999\na,5\n"});
-  expect_warning("line 3, column 'c'", "--na '-999,NA'");
+  expect_warning("line 3, column 'c'", R"(missing_marks = {"-999", "NA"})");
   request.table.missing_marks = {};
   given({"c,d,y\n+,None,1\n-,unknown,2\n+,None,8\n-,unknown,4\n"});
   expect_silence();
@@ -140,9 +140,9 @@ TEST_F(Misreads, ANumberSignAmongWordsStartsALabel) {
 TEST_F(Misreads, ACommentThatWouldPassForARowIsNamed) {
   given({"x,y\n1,2\n3,4\n# 5,6\n7,9\n## 8,9\n"});
   expect_data({{{1}, {3}, {7}}, {2, 4, 9}, {"x"}});
-  expect_warning("line 4", "2 such", "--comments no");
+  expect_warning("line 4", "2 such", "TableOptions::has_comments = false");
   given({"c,y\n# north,1\nnorth,2\nsouth,3\nnorth,7\nsouth,5\n"});
-  expect_warning("line 2", "--comments no");
+  expect_warning("line 2", "TableOptions::has_comments = false");
   request.table.has_comments = true;
   expect_silence();
 }
@@ -156,7 +156,7 @@ TEST_F(Misreads, RowsOfSumsAndMeansAreLeftOut) {
        {sums, means, summary_of(data, 1, 0), summary_of(data, 60, 6)}) {
     given({fmt::format("a,b,y\n{}{}", rows, summary)});
     expect_data(data);
-    expect_warning("line 62", "--footer no");
+    expect_warning("line 62", "TableOptions::has_footer = false");
     given({fmt::format("a,b,y\n{}{}", summary, rows)});
     expect_data(data);
     expect_warning("line 2:");
@@ -200,7 +200,7 @@ TEST_F(Misreads, TotalsBesideBlankTextAreLeftOut) {
 TEST_F(Misreads, TotalsThatChanceMightExplainAreKeptAndNamed) {
   given({"x,y\n12,31\n45,17\n23,58\n71,40\n36,66\n187,212\n"});
   EXPECT_EQ(whole(read().target).size(), 6);
-  expect_warning("line 7", "--footer yes");
+  expect_warning("line 7", "TableOptions::has_footer = true");
 }
 
 TEST_F(Misreads, OrdinaryRowsAreNeitherTotalsNorHeaders) {
@@ -227,11 +227,11 @@ TEST_F(Misreads, AHeaderOfNumbersIsLeftOut) {
   for (const char* header : {"1990,2000,2010\n", "2019,2011,1995\n", "400.5,402.5,404.5\n"}) {
     given({header + lines_of(data)});
     expect_data(data);
-    expect_warning("line 1", "--header yes");
+    expect_warning("line 1", "TableOptions::has_header = true");
   }
   given({"917,404,1230\n" + lines_of(data)});
   EXPECT_EQ(whole(read().target).size(), 21);
-  expect_warning("line 1", "--header yes");
+  expect_warning("line 1", "TableOptions::has_header = true");
   request.table.has_header = false;
   given({"1990,2000,2010\n" + lines_of(data)});
   EXPECT_EQ(whole(read().target).size(), 21);
@@ -249,9 +249,9 @@ TEST_F(Misreads, SavedIndicesOfPandasAreRowNames) {
 TEST_F(Misreads, OtherCountersAreNamed) {
   for (const std::string name : {"X", "X.1", "...2", "index", "level_0", "rownames"}) {
     given({led_by(name, [](int i) { return i + 1; })});
-    expect_warning("'" + name + "'", "--drop");
+    expect_warning("'" + name + "'", "DataFiles::drop");
     given({led_by(name, [](int i) { return i * 37 % 101; })});
-    expect_warning("'" + name + "'", "--drop");
+    expect_warning("'" + name + "'", "DataFiles::drop");
     given({led_by(name, [](int i) { return i * 3 % 7; })});
     expect_silence();
     given({led_by(name, [](int i) { return i + 0.5; })});
@@ -265,7 +265,8 @@ TEST_F(Misreads, ALeadingZeroInAnyRowIsNamed) {
   for (const int row : {0, 25, 39}) {
     for (const char* code : {"02134", "\"02134\""}) {
       given({led_by("zip", [&](int i) { return i == row ? code : "10001"; })});
-      expect_warning(fmt::format("line {}, column 'zip'", row + 2), "'02134'", "--categorical");
+      expect_warning(fmt::format("line {}, column 'zip'", row + 2), "'02134'",
+                     "DataFiles::categorical");
     }
   }
   given({led_by("zip", [](int i) { return i % 2 == 0 ? "0" : "00.25"; })});

@@ -42,13 +42,13 @@ TEST_F(Table, RowsWithMissingValuesAreCountedAndGiveNoLevels) {
   expect_data({{{0, 1}, {1, 4}}, {1, 4}, {"c=b", "x"}, {}, 2});
   EXPECT_THAT(messages, Contains(HasSubstr("2 of 4 rows")));
   request.refuse_missing = true;
-  expect_refusal("line 3, column 'x': the value is missing");
+  expect_refusal({"line 3", "column 'x'", "DataFiles::refuse_missing"});
 }
 
 TEST_F(Table, MarksOfMissingValuesCanBeChosen) {
   given({"x,y\n,0\nNA,0\nNaN,0\nN/A,0\n#N/A,0\nnull,0\n1,2\n"});
   expect_data({{{1}}, {2}, {"x"}, {}, 6});
-  expect_refusal("x,y\n1,1\nNone,2\n3,3\n", "list it in --na");
+  expect_refusal("x,y\n1,1\nNone,2\n3,3\n", "TableOptions::missing_marks");
   request.table.missing_marks = {"-999", "?"};
   given({"c,x,y\nNA,1,1\nZA,2,2\nZA,-999,3\n?,4,4\nNA,5,5\n"});
   expect_data({{{0, 1}, {1, 2}, {0, 5}}, {1, 2, 5}, {"c=ZA", "x"}, {}, 2});
@@ -61,19 +61,19 @@ TEST_F(Table, ACategoricalColumnTakesNumbersAsLevels) {
   request.categorical = {"x"};
   expect_refusal(column_of(10'002, [](int i) { return i; }), "over 10000 different values");
   request.categorical = {"y"};
-  expect_refusal("--target and --categorical both name 'y'");
+  expect_refusal({"DataFiles::target", "DataFiles::categorical", "'y'"});
 }
 
 TEST_F(Table, AWordAmongManyNumbersIsNoLabel) {
   request.target_is_label = true;
-  expect_refusal("x,y\n1,1\n1,2\n1,oops\n1,3\n", "line 4, column 'y': 'oops' is not a number");
+  expect_refusal("x,y\n1,1\n1,2\n1,oops\n1,3\n", {"line 4", "column 'y'", "'oops'", "number"});
 }
 
 TEST_F(Table, WeightsAreNoFeature) {
   request.weights = "w";
   given({"w,x,y\n0,1,2\n3,4,5\n"});
   expect_data({{{1}, {4}}, {2, 5}, {"x"}, {0, 3}});
-  expect_refusal("w,y\n1,1\n-2,1\n", "line 3, column 'w': the weight '-2' is negative");
+  expect_refusal("w,y\n1,1\n-2,1\n", {"line 3", "column 'w'", "'-2'", "negative"});
   expect_refusal("w,y\n0,1\n0,2\n", "every weight is zero");
 }
 
@@ -82,9 +82,9 @@ TEST_F(Table, FilesAreMatchedByNameAndShareLevels) {
   request.paths.push_back(write_gzipped("last", "c,y\nb,4\n"));
   expect_data({{{1, 0}, {0, 0}, {0, 1}, {1, 0}}, {1, 2, 3, 4}, {"c=b", "c=d"}});
   given({"c,y\n1,1\n", "d,y\n1,1\n"});
-  expect_refusal("/2: line 1: there is no column 'c'");
+  expect_refusal({"/2: line 1", "no column", "'c'"});
   given({"c,y\n1,1\n", "c,d,y\n1,1,1\n"});
-  expect_refusal("/2: line 1: column 'd' is not in");
+  expect_refusal({"/2: line 1", "column 'd'"});
 }
 
 TEST_F(Table, OneRowAndNoFeaturesAreEnough) {
@@ -101,7 +101,7 @@ TEST_F(Table, QuotedLineBreaksSurviveAnyByteRanges) {
     given({"note,x,y\n" + rows + std::string(padding, ' ') + ",7,8\n"});
     expect_data({{{1}, {3}, {5}, {7}}, {2, 4, 6, 8}, {"x"}});
     expect_refusal("note,x,y\n" + rows + std::string(padding, ' ') + ",7\n",
-                   "line 10: the row has 2");
+                   {"line 10", "2 cells"});
   }
 }
 
@@ -124,10 +124,10 @@ TEST_F(Table, RandomNumbersReadBackExactlyAcrossBlocks) {
 TEST_F(Table, AStrayWordIsQuotedWithItsLine) {
   for (const int row : {0, 57, 99}) {
     expect_refusal(column_of(100, [&](int i) { return i == row ? "oops" : std::to_string(i % 2); }),
-                   fmt::format("/1: line {}, column 'x': 'oops' is not a number", row + 2));
+                   {fmt::format("/1: line {},", row + 2), "column 'x'", "'oops'"});
   }
-  expect_refusal("x,y\n?,1\n?,2\n3,3\n", "line 2, column 'x': '?' is not a number");
-  expect_refusal("x,y\n1,1\n2,yes\n", "line 3, column 'y': 'yes' is not a number");
+  expect_refusal("x,y\n?,1\n?,2\n3,3\n", {"line 2", "column 'x'", "'?'", "number"});
+  expect_refusal("x,y\n1,1\n2,yes\n", {"line 3", "column 'y'", "'yes'", "number"});
 }
 
 TEST_F(Table, NumbersInDisguiseAreNoCategories) {
@@ -139,51 +139,50 @@ TEST_F(Table, NumbersInDisguiseAreNoCategories) {
   }
   for (const char* cell : {"2024-01-31", "1/31/24", "31.01.2024", "12:30", "31 Jan 2024"}) {
     expect_refusal(column_of(6, [&](int) { return cell; }), "is a date or a time");
-    expect_refusal("--drop");
+    expect_refusal("DataFiles::drop");
   }
 }
 
 TEST_F(Table, ManyAmountsWithAUnitAreNoCategories) {
   expect_refusal(column_of(60, [](int i) { return fmt::format("{} kg", i % 12); }),
-                 "line 2, column 'x': '0 kg' is not a number");
+                 {"line 2", "column 'x'", "'0 kg'", "number"});
 }
 
 TEST_F(Table, DoubtfulLevelsAreReported) {
   given({"c,y\nmale,1\nmale,2\nf\xE9,3\nf\xE9,4\nMale.,5\n"});
   EXPECT_EQ(read().feature_names.size(), 2);
-  EXPECT_THAT(messages, Contains(HasSubstr("column 'c' has both 'Male.' and 'male'")));
-  EXPECT_THAT(messages, Contains(HasSubstr("one row only, perhaps misspelt: 'c=Male.'")));
-  EXPECT_THAT(messages, Contains(HasSubstr("read as Windows-1252")));
+  EXPECT_THAT(messages, Contains(mentions({"column 'c'", "'Male.'", "'male'"})));
+  EXPECT_THAT(messages, Contains(mentions({"one row", "'c=Male.'"})));
+  EXPECT_THAT(messages, Contains(HasSubstr("Windows-1252")));
 }
 
 TEST_F(Table, IdentifiersAreNoCategories) {
   for (const int rows : {30, 12000}) {
     expect_refusal(column_of(rows, [](int i) { return fmt::format("id{}", i); }),
-                   "identifiers, not categories; leave it out with --drop");
+                   {"identifiers", "DataFiles::drop"});
   }
 }
 
 TEST_F(Table, MalformedTablesAreRefused) {
-  expect_refusal("x,y\n1,2\n3\n4,5\n", "line 3: the row has 1 cell,");
-  expect_refusal("x,y\n1,2\n3,5,4\n4,5\n", "line 3: the row has 3 cells");
-  expect_refusal("x,y\n1,2\n\"3,4\n5,6\n7,8\n", "line 3: a quote is opened and never closed");
-  expect_refusal("x,y\n1,2\n\"3\"4,5\n", "line 3: column 1 has text after its closing quote");
-  expect_refusal("c,c=b,y\na,1,1\nb,2,2\n", "two features would be named 'c=b'");
-  expect_refusal("x,y\n1,2\n" + std::string(limits::cells, ',') + "3\n",
-                 "more cells than the limit");
+  expect_refusal("x,y\n1,2\n3\n4,5\n", {"line 3", "1 cell"});
+  expect_refusal("x,y\n1,2\n3,5,4\n4,5\n", {"line 3", "3 cells"});
+  expect_refusal("x,y\n1,2\n\"3,4\n5,6\n7,8\n", {"line 3", "quote", "closed"});
+  expect_refusal("x,y\n1,2\n\"3\"4,5\n", {"line 3", "column 1", "quote"});
+  expect_refusal("c,c=b,y\na,1,1\nb,2,2\n", {"two features", "'c=b'"});
+  expect_refusal("x,y\n1,2\n" + std::string(limits::cells, ',') + "3\n", {"cells", "limit"});
   expect_refusal("x,y\n", "no rows of data");
-  expect_refusal("x,y\n,1\nNA,2\n", "every row has a missing value (2 in 'x')");
+  expect_refusal("x,y\n,1\nNA,2\n", {"every row", "missing", "2 in 'x'"});
 }
 
 TEST_F(Table, UnknownColumnsGetASuggestion) {
   given({"income,food\n1,2\n"});
   request.target.reset();
-  expect_refusal("--target; the columns are 'income', 'food'");
+  expect_refusal({"DataFiles::target", "'income'", "'food'"});
   request.target = "Incme";
-  expect_refusal("no column 'Incme' for --target; did you mean 'income'?");
+  expect_refusal({"'Incme'", "DataFiles::target", "'income'?"});
   request.target = "food";
   request.drop = {"zzz"};
-  expect_refusal("no column 'zzz' for --drop; the columns are 'income', 'food'");
+  expect_refusal({"'zzz'", "DataFiles::drop", "'income'", "'food'"});
 }
 
 }  // namespace

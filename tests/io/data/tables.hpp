@@ -18,9 +18,9 @@ class Table : public Reading {
     return text;
   }
 
-  /// Checks that the last reading said something with these words, and forgets what it said.
-  void expect_message(const std::string& part) {
-    EXPECT_THAT(messages, testing::Contains(testing::HasSubstr(part)));
+  /// Checks that the last reading said something with these facts, and forgets what it said.
+  void expect_message(const Facts& facts) {
+    EXPECT_THAT(messages, testing::Contains(mentions(facts)));
     messages.clear();
   }
 };

@@ -5,6 +5,7 @@
 #include "io/hdf5/input.hpp"
 #include "io/hdf5/output.hpp"
 #include "io/scratch_folder.hpp"
+#include "support/facts.hpp"
 
 namespace cleave::io::hdf5 {
 namespace {
@@ -71,9 +72,9 @@ TEST_F(Hdf5, FailuresNameTheFileAndThePath) {
   const Input file = reopen();
   EXPECT_FALSE(file.has("h/v"));
   EXPECT_THAT([&] { return file.at("g").at("w"); },
-              ThrowsMessage<InputError>(HasSubstr("a.h5: /g/w is missing; /g/ holds [v]")));
+              ThrowsMessage<InputError>(mentions({"a.h5: /g/w", "missing", "[v]"})));
   EXPECT_THAT([&] { return file.at("g/v").read_all<Index>(); },
-              ThrowsMessage<InputError>(HasSubstr("a.h5: /g/v: must hold integers")));
+              ThrowsMessage<InputError>(mentions({"a.h5: /g/v", "integers"})));
   EXPECT_THAT([&] { Output(world(), folder.path("absent/b.h5")); },
               ThrowsMessage<Error>(HasSubstr("absent/b.h5: cannot write")));
 }

@@ -11,6 +11,7 @@
 #include "io/text/encoding.hpp"
 #include "io/wording.hpp"
 #include "parallel/agree.hpp"
+#include "parallel/option_names.hpp"
 #include "parallel/partition.hpp"
 
 namespace cleave::io {
@@ -76,9 +77,10 @@ void report_on_orientation(const DataRequest& request, const Shard& shard) {
   const std::string& place = shard.matrix.object().place();
   if (shard.may_be_transposed) {
     report(request, Severity::warning,
-           place +
-               ": the matrix is square, and is read as it is stored; if R saved it, add "
-               "--transpose, and otherwise --no-transpose confirms this");
+           fmt::format("{}: the matrix is square, and is read as it is stored; if R saved it, add "
+                       "{}, and otherwise {} confirms this",
+                       place, option_name("DataFiles::transpose = true"),
+                       option_name("DataFiles::transpose = false")));
   } else if (shard.matrix.is_transposed() && !request.transpose) {
     report(request, Severity::note, place + ": reading the matrix as MATLAB shows it");
   }

@@ -13,13 +13,14 @@
 #include "io/unite.hpp"
 #include "io/versions.hpp"
 #include "parallel/agree.hpp"
+#include "parallel/option_names.hpp"
 
 namespace cleave::io::hdf5 {
 namespace {
 
-/// The object that a flag names, or else the usual one.
-Input object_for(const Input& root, std::string_view flag, const std::optional<std::string>& given,
-                 const std::string& usual) {
+/// The object that an option names, or else the usual one.
+Input object_for(const Input& root, std::string_view option,
+                 const std::optional<std::string>& given, const std::string& usual) {
   // A converted file answers to the names of its source's columns too.
   const bool is_alias = given && !root.has(*given) && root.has(usual) &&
                         root.at(usual).has_attribute("column") &&
@@ -28,20 +29,22 @@ Input object_for(const Input& root, std::string_view flag, const std::optional<s
     return root.at(is_alias ? usual : given.value_or(usual));
   } catch (const InputError& error) {
     if (given) throw;
-    throw InputError(fmt::format("{}; {} names another", error.what(), flag));
+    throw InputError(fmt::format("{}; {} names another", error.what(), option));
   }
 }
 
-Input row_vector(const Shard& shard, std::string_view flag, const std::optional<std::string>& given,
-                 const std::string& usual) {
-  Input vector = object_for(shard.root, flag, given, usual);
+Input row_vector(const Shard& shard, std::string_view option,
+                 const std::optional<std::string>& given, const std::string& usual) {
+  Input vector = object_for(shard.root, option, given, usual);
   vector.check_is_stored();
   if (vector.length() == shard.rows.size()) return vector;
   std::string advice;
   if (vector.length() == shard.matrix.columns()) {
     advice = shard.matrix.is_transposed()
-                 ? "; --no-transpose reads it as it is stored"
-                 : "; it looks transposed, as MATLAB and R save it, which --transpose undoes";
+                 ? fmt::format("; {} reads it as it is stored",
+                               option_name("DataFiles::transpose = false"))
+                 : fmt::format("; it looks transposed, as MATLAB and R save it, which {} undoes",
+                               option_name("DataFiles::transpose = true"));
   }
   vector.refuse(fmt::format("has {} entries, but the matrix has {} rows{}", vector.length(),
                             shard.rows.size(), advice));
@@ -114,7 +117,7 @@ std::vector<Shard> open_shards(const DataRequest& request) {
   for (const std::string& path : request.paths) {
     Input root = Input::open(path);
     check_version(root, path, data_format);
-    StoredMatrix matrix(object_for(root, "--matrix", request.matrix, "X"));
+    StoredMatrix matrix(object_for(root, option_name("DataFiles::matrix"), request.matrix, "X"));
     const bool is_dense = matrix.encoding() == StoredMatrix::Encoding::dense;
     if (request.transpose.value_or(is_dense && is_from_matlab(matrix.object()))) matrix.transpose();
     if (!shards.empty() && matrix.columns() != shards.front().matrix.columns()) {
@@ -132,7 +135,7 @@ std::vector<Shard> open_shards(const DataRequest& request) {
 }
 
 Input target_of(const Shard& shard, const DataRequest& request) {
-  return object_for(shard.root, "--target", request.target, "y");
+  return object_for(shard.root, option_name("DataFiles::target"), request.target, "y");
 }
 
 bool check_storage(const Communicator& communicator, const DataRequest& request,
@@ -145,7 +148,8 @@ bool check_storage(const Communicator& communicator, const DataRequest& request,
       if (request.fit != nullptr) continue;
       check.add_shared(target_of(shard, request));
       if (!request.weights && !shard.root.has("weights")) continue;
-      check.add_shared(object_for(shard.root, "--weights", request.weights, "weights"));
+      check.add_shared(
+          object_for(shard.root, option_name("DataFiles::weights"), request.weights, "weights"));
     }
   });
   return check.finish(request.on_message);
@@ -159,7 +163,7 @@ void read_target(const Communicator& communicator, const DataRequest& request,
       return vectors[k].holds_text() || vectors[k].has_attribute("labels");
     };
     for (const Shard& shard : shards) {
-      vectors.push_back(row_vector(shard, "--target", request.target, "y"));
+      vectors.push_back(row_vector(shard, option_name("DataFiles::target"), request.target, "y"));
       if (stands_for_text(vectors.size() - 1) == stands_for_text(0)) continue;
       vectors.back().refuse("is text in one file, and numbers in another");
     }
@@ -186,8 +190,9 @@ Array<double> read_weights(const Communicator& communicator, const DataRequest& 
     Array<double> weights;
     if (!request.weights && std::ranges::none_of(shards, has_weights)) return weights;
     for (const Shard& shard : shards) {
-      append_numbers(row_vector(shard, "--weights", request.weights, "weights"), shard.own(wanted),
-                     0, weights);
+      append_numbers(
+          row_vector(shard, option_name("DataFiles::weights"), request.weights, "weights"),
+          shard.own(wanted), 0, weights);
     }
     return weights;
   });

@@ -10,6 +10,7 @@
 #include "io/text/tokens.hpp"
 #include "kernels/entries.hpp"
 #include "parallel/agree.hpp"
+#include "parallel/option_names.hpp"
 #include "parallel/partition.hpp"
 
 namespace cleave::io {
@@ -165,8 +166,9 @@ Array<double> read_market_target(const Communicator& communicator, const std::st
                                  const Partition& parts) {
   MarketHeader header = agree(communicator, [&] { return MarketHeader::read(path); });
   if (std::min(header.rows, header.columns) > 1 || header.rows * header.columns != parts.total()) {
-    throw InputError(fmt::format("{}: is {} x {}, but --rhs needs one value for each of {} rows",
-                                 path, header.rows, header.columns, parts.total()));
+    throw InputError(fmt::format("{}: is {} x {}, but {} needs one value for each of {} rows", path,
+                                 header.rows, header.columns, option_name("DataFiles::rhs"),
+                                 parts.total()));
   }
   Array<Triplet> entries =
       read_market_entries(communicator, header, divide_market_file(communicator, header));
@@ -187,7 +189,8 @@ Dataset read_matrix_market(const Communicator& communicator, const DataRequest& 
   });
   if (!request.rhs && request.fit == nullptr) {
     throw InputError(request.paths.front() +
-                     ": a Matrix Market file has no target; name a file of it with --rhs");
+                     ": a Matrix Market file has no target; name a file of it with " +
+                     option_name("DataFiles::rhs"));
   }
   Index rows = 0;
   for (const MarketHeader& header : headers) {

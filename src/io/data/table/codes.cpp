@@ -4,6 +4,7 @@
 
 #include "io/data/readers.hpp"
 #include "io/unite.hpp"
+#include "parallel/option_names.hpp"
 
 namespace cleave::io {
 
@@ -24,8 +25,9 @@ void warn_of_codes(const Communicator& communicator, const DataRequest& request,
   if (names.empty()) return;
   report(request, Severity::warning,
          fmt::format("{} has a leading zero, as codes do, but is fitted as a number; if the "
-                     "values are codes, name {} in --categorical or --drop",
-                     example, list_names(names, 5)));
+                     "values are codes, name {} in {} or {}",
+                     example, list_names(names, 5), option_name("DataFiles::categorical"),
+                     option_name("DataFiles::drop")));
 }
 
 }  // namespace cleave::io

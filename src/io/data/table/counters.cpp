@@ -9,6 +9,7 @@
 #include "io/data/readers.hpp"
 #include "io/text/tokens.hpp"
 #include "parallel/agree.hpp"
+#include "parallel/option_names.hpp"
 
 namespace cleave::io {
 namespace {
@@ -123,11 +124,12 @@ void warn_of_counters(const Communicator& communicator, const DataRequest& reque
   if (counters.empty()) return;
   const bool is_one = counters.size() == 1;
   report(request, Severity::warning,
-         fmt::format("{}: {} {} to count the rows, but {} fitted; --drop leaves {} out, and "
-                     "--row-names no confirms that the table has no row names",
+         fmt::format("{}: {} {} to count the rows, but {} fitted; {} leaves {} out, and "
+                     "{} confirms that the table has no row names",
                      describe_files(request), list_names(counters),
                      is_one ? "seems only" : "seem only", is_one ? "is" : "are",
-                     is_one ? "it" : "them"));
+                     option_name("DataFiles::drop"), is_one ? "it" : "them",
+                     option_name("TableOptions::has_row_names = false")));
 }
 
 }  // namespace cleave::io

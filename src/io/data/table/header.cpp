@@ -10,6 +10,7 @@
 #include "io/text/numerals.hpp"
 #include "io/text/spelling.hpp"
 #include "io/text/tokens.hpp"
+#include "parallel/option_names.hpp"
 
 namespace cleave::io {
 namespace {
@@ -85,8 +86,9 @@ class HeaderSearch {
       return true;
     place.refuse(fmt::format(
         "the first row counts up from {}, so it may be a header or data; say which with "
-        "--header yes or --header no",
-        excerpt(first.cells.front())));
+        "{} or {}",
+        excerpt(first.cells.front()), option_name("TableOptions::has_header = true"),
+        option_name("TableOptions::has_header = false")));
   }
 
  private:

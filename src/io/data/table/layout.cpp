@@ -9,60 +9,64 @@
 
 #include "io/data/readers.hpp"
 #include "io/text/tokens.hpp"
+#include "parallel/option_names.hpp"
 
 namespace cleave::io {
 namespace {
 
-/// Finds the columns that flags name in one header.
+/// Finds the columns that options name in one header.
 class ColumnFinder {
  public:
   ColumnFinder(const TableHeader& header, std::vector<std::string>& notes)
       : header_(header), notes_(notes) {}
 
   /// The column of that name, or else the only one that differs from it in case alone.
-  [[nodiscard]] std::string find(std::string_view flag, const std::string& wanted) const {
+  [[nodiscard]] std::string find(std::string_view option, const std::string& wanted) const {
     const std::vector<std::string>& names = header_.names;
-    if (std::ranges::count(names, wanted) > 0) return unless_repeated(flag, wanted);
+    if (std::ranges::count(names, wanted) > 0) return unless_repeated(option, wanted);
     const std::string folded = lower_case(wanted);
-    if (std::ranges::count(names, folded, lower_case) != 1) refuse_unknown(flag, wanted);
+    if (std::ranges::count(names, folded, lower_case) != 1) refuse_unknown(option, wanted);
     const std::string& name = *std::ranges::find(names, folded, lower_case);
     notes_.push_back(
-        fmt::format("taking column {} for {} {}", excerpt(name), flag, excerpt(wanted)));
-    return unless_repeated(flag, name);
+        fmt::format("taking column {} for {} {}", excerpt(name), option, excerpt(wanted)));
+    return unless_repeated(option, name);
   }
 
  private:
-  [[nodiscard]] std::string unless_repeated(std::string_view flag, const std::string& name) const {
-    const bool needs_one = flag == "--target" || flag == "--weights";
+  [[nodiscard]] std::string unless_repeated(std::string_view option,
+                                            const std::string& name) const {
+    const bool needs_one =
+        option == option_name("DataFiles::target") || option == option_name("DataFiles::weights");
     if (needs_one && std::ranges::count(header_.repeated, name) > 0) {
       header_.place().refuse(
           fmt::format("several columns are named {}, so {} is ambiguous; rename one of them",
-                      excerpt(name), flag));
+                      excerpt(name), option));
     }
     return name;
   }
 
-  [[noreturn]] void refuse_unknown(std::string_view flag, const std::string& wanted) const {
+  [[noreturn]] void refuse_unknown(std::string_view option, const std::string& wanted) const {
     std::string advice = suggest_column(wanted, header_.names);
     if (header_.is_absent) {
       advice = fmt::format(
-          "the first row is taken for data, so the columns are numbered 1 to {} (--header yes "
+          "the first row is taken for data, so the columns are numbered 1 to {} ({} "
           "takes it for names)",
-          header_.names.size());
+          header_.names.size(), option_name("TableOptions::has_header = true"));
     } else if (header_.names.size() == 1) {
-      advice += " (--separator says what separates them)";
+      advice +=
+          fmt::format(" ({} says what separates them)", option_name("TableOptions::separator"));
     } else if (std::ranges::all_of(wanted, is_digit)) {
-      advice += " (--header no numbers them)";
+      advice += fmt::format(" ({} numbers them)", option_name("TableOptions::has_header = false"));
     }
     header_.place().refuse(
-        fmt::format("there is no column {} for {}; {}", excerpt(wanted), flag, advice));
+        fmt::format("there is no column {} for {}; {}", excerpt(wanted), option, advice));
   }
 
   const TableHeader& header_;
   std::vector<std::string>& notes_;
 };
 
-/// The columns that the flags give a part, named as the first file names them.
+/// The columns that the options give a part, named as the first file names them.
 struct ColumnRoles {
   std::string target;
   std::optional<std::string> weights;
@@ -74,24 +78,27 @@ ColumnRoles find_roles(const TableHeader& header, const DataRequest& request,
                        std::vector<std::string>& notes) {
   const std::string& path = header.body.path;
   if (!request.target) {
-    throw InputError(fmt::format("{}: name the column to predict with --target; the columns are {}",
-                                 path, list_names(header.names)));
+    throw InputError(fmt::format("{}: name the column to predict with {}; the columns are {}", path,
+                                 option_name("DataFiles::target"), list_names(header.names)));
   }
   const ColumnFinder finder(header, notes);
-  ColumnRoles roles{finder.find("--target", *request.target)};
-  const auto find_other = [&](std::string_view flag, const std::string& wanted) {
-    std::string name = finder.find(flag, wanted);
+  ColumnRoles roles{finder.find(option_name("DataFiles::target"), *request.target)};
+  const auto find_other = [&](std::string_view option, const std::string& wanted) {
+    std::string name = finder.find(option, wanted);
     if (name == roles.target || name == roles.weights) {
       throw InputError(fmt::format("{}: {} and {} both name {}", path,
-                                   name == roles.target ? "--target" : "--weights", flag,
-                                   excerpt(name)));
+                                   name == roles.target ? option_name("DataFiles::target")
+                                                        : option_name("DataFiles::weights"),
+                                   option, excerpt(name)));
     }
     return name;
   };
-  if (request.weights) roles.weights = find_other("--weights", *request.weights);
-  for (const std::string& name : request.drop) roles.dropped.insert(find_other("--drop", name));
+  if (request.weights)
+    roles.weights = find_other(option_name("DataFiles::weights"), *request.weights);
+  for (const std::string& name : request.drop)
+    roles.dropped.insert(find_other(option_name("DataFiles::drop"), name));
   for (const std::string& name : request.categorical) {
-    roles.categorical.insert(find_other("--categorical", name));
+    roles.categorical.insert(find_other(option_name("DataFiles::categorical"), name));
   }
   return roles;
 }
@@ -123,9 +130,9 @@ std::vector<Index> locate_columns(const TableHeader& header, std::span<const std
     if (found != known.end()) {
       cells.push_back(found->second);
     } else if (name == header.names.front()) {
-      header.place().refuse(fmt::format(
-          "column {} is taken for row names, but the fit uses it; --row-names no keeps it",
-          excerpt(name)));
+      header.place().refuse(
+          fmt::format("column {} is taken for row names, but the fit uses it; {} keeps it",
+                      excerpt(name), option_name("TableOptions::has_row_names = false")));
     } else {
       header.place().refuse(fmt::format("there is no column {}, which the fit uses; {}",
                                         excerpt(name), suggest_column(name, header.names)));
@@ -169,8 +176,9 @@ TableLayout TableLayout::read(const DataRequest& request) {
     if (name == roles.target || name == roles.weights || roles.dropped.contains(name)) continue;
     if (names_saved_index(name) && request.table.has_row_names != false &&
         !roles.categorical.contains(name)) {
-      layout.notes.push_back(fmt::format(
-          "taking column {} for row names too; --row-names no keeps it", excerpt(name)));
+      layout.notes.push_back(fmt::format("taking column {} for row names too; {} keeps it",
+                                         excerpt(name),
+                                         option_name("TableOptions::has_row_names = false")));
       continue;
     }
     if (roles.categorical.contains(name)) layout.categorical.push_back(std::ssize(layout.columns));

@@ -13,6 +13,7 @@
 #include "io/text/tokens.hpp"
 #include "io/unite.hpp"
 #include "parallel/agree.hpp"
+#include "parallel/option_names.hpp"
 #include "parallel/pages.hpp"
 
 namespace cleave::io {
@@ -20,9 +21,11 @@ namespace {
 
 std::string explain_stray_word(const std::string& word) {
   const bool may_be_gap = spelling_of(word) == Spelling::word;
-  return fmt::format("{}; correct it, {}or leave the column out with --drop",
-                     why_not_a_number(word),
-                     may_be_gap ? "list it in --na if it marks a missing value, " : "");
+  return fmt::format("{}; correct it, {}or leave the column out with {}", why_not_a_number(word),
+                     may_be_gap ? fmt::format("list it in {} if it marks a missing value, ",
+                                              option_name("TableOptions::missing_marks"))
+                                : "",
+                     option_name("DataFiles::drop"));
 }
 
 /// Collective. Throws at the column's first word, which the lowest rank with any word holds.
@@ -41,8 +44,8 @@ void refuse_identifiers(const Communicator& communicator, std::string_view name,
     if (!is_numeral(word) && spelling_of(word) != Spelling::word) return explain_stray_word(word);
     return fmt::format(
         "with {}, such as {}, the column looks like identifiers, not categories; "
-        "leave it out with --drop",
-        how_many, excerpt(word));
+        "leave it out with {}",
+        how_many, excerpt(word), option_name("DataFiles::drop"));
   });
 }
 

@@ -6,6 +6,7 @@
 #include "io/text/numerals.hpp"
 #include "io/text/tokens.hpp"
 #include "io/unite.hpp"
+#include "parallel/option_names.hpp"
 
 namespace cleave::io {
 namespace {
@@ -65,8 +66,8 @@ std::optional<char> MarkReader::settle(const Communicator& communicator, const D
   if (!needs[point].empty() && !needs[comma].empty()) {
     throw InputError(
         fmt::format("{} needs a decimal comma, but {} needs a decimal point; correct "
-                    "one, or leave its column out with --drop",
-                    needs[comma], needs[point]));
+                    "one, or leave its column out with {}",
+                    needs[comma], needs[point], option_name("DataFiles::drop")));
   }
 
   std::size_t side = needs[comma].empty() ? point : comma;
@@ -75,9 +76,10 @@ std::optional<char> MarkReader::settle(const Communicator& communicator, const D
   if (is_guess) {
     const auto guess = guess_side(!in_doubt[point].empty(), !in_doubt[comma].empty(), separator);
     if (!guess) {
-      throw InputError(doubtful +
-                       " may have decimals or thousands, and no other number shows "
-                       "which; give --decimal point or --decimal comma");
+      throw InputError(fmt::format(
+          "{} may have decimals or thousands, and no other number shows which; give {} or {}",
+          doubtful, option_name("TableOptions::decimal_mark = '.'"),
+          option_name("TableOptions::decimal_mark = ','")));
     }
     side = *guess;
   }
@@ -85,8 +87,8 @@ std::optional<char> MarkReader::settle(const Communicator& communicator, const D
   if (is_guess && (separator != ',' || !in_doubt[comma].empty())) {
     report(request, Severity::warning,
            fmt::format("{} may have decimals or thousands; taking the decimal mark to be a {} "
-                       "(--decimal overrides that)",
-                       doubtful, mark_names[side]));
+                       "({} overrides that)",
+                       doubtful, mark_names[side], option_name("TableOptions::decimal_mark")));
   } else if (!in_doubt[1 - side].empty()) {
     report(request, Severity::note,
            fmt::format("{} is read as thousands, since the decimal mark is a {}",

@@ -12,6 +12,7 @@
 #include "io/data/table/missing_marks.hpp"
 #include "io/text/spelling.hpp"
 #include "io/unite.hpp"
+#include "parallel/option_names.hpp"
 
 namespace cleave::io {
 namespace {
@@ -61,12 +62,13 @@ void warn_of_numeric_header(const DataRequest& request, const TableHeader& heade
   if (header.numeric_header == NumericHeader::no) return;
   report(request, Severity::warning,
          fmt::format(
-             "{}: line {}: {}; --header yes takes it for the columns' names, and --header no for a "
-             "row",
+             "{}: line {}: {}; {} takes it for the columns' names, and {} for a row",
              header.body.path, header.line,
              header.numeric_header == NumericHeader::surely
                  ? "the first row looks like a header of numbers, and is left out"
-                 : "the first row is unlike the others and may be a header, but is read as data"));
+                 : "the first row is unlike the others and may be a header, but is read as data",
+             option_name("TableOptions::has_header = true"),
+             option_name("TableOptions::has_header = false")));
 }
 
 std::string describe_layout(const TableHeader& header) {
@@ -101,10 +103,11 @@ void report_on_lines(const Communicator& communicator, const DataRequest& reques
                      const TableRows& rows) {
   if (const Index count = communicator.sum(rows.row_like_comments); count > 0) {
     report(request, Severity::warning,
-           fmt::format(
-               "{} starts with # and is left out as a comment, but has the cells of a row "
-               "({} such in all); --comments no reads such lines, and --comments yes confirms this",
-               first_text(communicator, rows.first_row_like_comment), count));
+           fmt::format("{} starts with # and is left out as a comment, but has the cells of a row "
+                       "({} such in all); {} reads such lines, and {} confirms this",
+                       first_text(communicator, rows.first_row_like_comment), count,
+                       option_name("TableOptions::has_comments = false"),
+                       option_name("TableOptions::has_comments = true")));
   }
   std::vector<Index> matches = rows.mark_matches;
   communicator.sum_each(matches);
@@ -113,10 +116,11 @@ void report_on_lines(const Communicator& communicator, const DataRequest& reques
     if (matches[k] == 0) idle.push_back(request.table.missing_marks[k]);
   }
   if (idle.empty()) return;
-  report(request, Severity::warning,
-         fmt::format(
-             "{}: no cell of the columns in use matches {} of --na; check how the file spells it",
-             describe_files(request), list_names(idle)));
+  report(
+      request, Severity::warning,
+      fmt::format(
+          "{}: no cell of the columns in use matches {} of {}; check how the file spells it",
+          describe_files(request), list_names(idle), option_name("TableOptions::missing_marks")));
 }
 
 void warn_of_gap_like_levels(const Communicator& communicator, const DataRequest& request,
@@ -138,9 +142,10 @@ void warn_of_gap_like_levels(const Communicator& communicator, const DataRequest
   std::vector<std::string> marks = request.table.missing_marks;
   marks.insert(marks.end(), found.begin(), found.end());
   report(request, Severity::warning,
-         fmt::format("{}: {} may mark a missing value, but is fitted as a level; --na '{}' leaves "
+         fmt::format("{}: {} may mark a missing value, but is fitted as a level; {} leaves "
                      "such rows out",
-                     place, list_names(found), fmt::join(marks, ",")));
+                     place, list_names(found),
+                     option_with_list("TableOptions::missing_marks", marks)));
 }
 
 void report_on_table(const Communicator& communicator, const DataRequest& request,
@@ -153,8 +158,8 @@ void report_on_table(const Communicator& communicator, const DataRequest& reques
   }
   if (has_legacy_text(communicator, layout, rows)) {
     report(request, Severity::warning,
-           describe_files(request) +
-               ": some text is not UTF-8, and is read as Windows-1252 (--encoding names another)");
+           fmt::format("{}: some text is not UTF-8, and is read as Windows-1252 ({} names another)",
+                       describe_files(request), option_name("TableOptions::encoding")));
   }
 
   warn_of_codes(communicator, request, layout, rows);

@@ -11,7 +11,7 @@ namespace cleave::io {
 /// Tells the user how the files are taken to be laid out.
 void report_on_layout(const DataRequest& request, const TableLayout& layout);
 
-/// Collective. Warns of comments that would pass for rows, and of marks in --na that match nothing.
+/// Collective. Warns of comments that would pass for rows, and of missing marks that match nothing.
 void report_on_lines(const Communicator& communicator, const DataRequest& request,
                      const TableRows& rows);
 

@@ -7,6 +7,7 @@
 #include "io/data/table/notes.hpp"
 #include "io/data/table/totals.hpp"
 #include "parallel/agree.hpp"
+#include "parallel/option_names.hpp"
 
 namespace cleave::io {
 namespace {
@@ -105,9 +106,8 @@ Dataset read_table(const Communicator& communicator, const DataRequest& request,
   const Index dropped = rows.rows_seen - communicator.sum(rows.cells.rows);
   const std::string missing = describe_missing(layout, rows.missing_counts);
   if (dropped > 0 && dropped == rows.rows_seen) {
-    throw InputError(
-        fmt::format("{}: every row has a missing value ({}); --drop leaves a column out",
-                    describe_files(request), missing));
+    throw InputError(fmt::format("{}: every row has a missing value ({}); {} leaves a column out",
+                                 describe_files(request), missing, option_name("DataFiles::drop")));
   }
 
   std::vector<std::vector<std::string>> levels(layout.features);

@@ -8,6 +8,7 @@
 #include "io/text/numerals.hpp"
 #include "io/text/spelling.hpp"
 #include "io/text/tokens.hpp"
+#include "parallel/option_names.hpp"
 
 namespace cleave::io {
 namespace {
@@ -27,9 +28,9 @@ void check_for_totals(Cells cells, const Place& place) {
   if (label.ends_with(':')) label.pop_back();
   if (std::ranges::count(labels, label) == 0) return;
   place.refuse(fmt::format(
-      "the last row starts with {}, so it may sum up the others; --footer yes leaves it out, and "
-      "--footer no keeps it",
-      excerpt(*first)));
+      "the last row starts with {}, so it may sum up the others; {} leaves it out, and {} keeps it",
+      excerpt(*first), option_name("TableOptions::has_footer = true"),
+      option_name("TableOptions::has_footer = false")));
 }
 
 }  // namespace
@@ -82,11 +83,13 @@ std::optional<Cells> RowReader::read(LineReader& lines) {
   if (lines.is_last() && options_.has_footer == true && !are_empty(cells)) return std::nullopt;
   if (lines.is_last() && !options_.has_footer) check_for_totals(cells, place);
   if (has_right_width(cells)) return cells;
-  place.refuse(fmt::format("the row has {} {}, but the {} {} columns; it ends with {}{}",
-                           cells.size(), cells.size() == 1 ? "cell" : "cells",
-                           header_.is_absent ? "first row has" : "header names",
-                           header_.names.size(), excerpt(cells.back()),
-                           lines.is_last() ? " (--footer yes leaves a last row out)" : ""));
+  place.refuse(fmt::format(
+      "the row has {} {}, but the {} {} columns; it ends with {}{}", cells.size(),
+      cells.size() == 1 ? "cell" : "cells", header_.is_absent ? "first row has" : "header names",
+      header_.names.size(), excerpt(cells.back()),
+      lines.is_last() ? fmt::format(" ({} leaves a last row out)",
+                                    option_name("TableOptions::has_footer = true"))
+                      : ""));
 }
 
 }  // namespace cleave::io

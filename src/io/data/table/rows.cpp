@@ -13,6 +13,7 @@
 #include "io/text/numerals.hpp"
 #include "io/text/spelling.hpp"
 #include "io/text/tokens.hpp"
+#include "parallel/option_names.hpp"
 
 namespace cleave::io {
 namespace {
@@ -236,8 +237,9 @@ class RowParser {
   void note_missing(Index column, std::string_view cell, const Place& place) {
     if (request_.refuse_missing) {
       place.refuse(layout_.columns[column],
-                   fmt::format("the value is missing ({}), and --missing error forbids that",
-                               cell.empty() ? "an empty cell" : excerpt(cell)));
+                   fmt::format("the value is missing ({}), and {} forbids that",
+                               cell.empty() ? "an empty cell" : excerpt(cell),
+                               option_name("DataFiles::refuse_missing")));
     }
     ++rows_.missing_counts[column];
   }
@@ -250,7 +252,9 @@ class RowParser {
         is_target && spelling_of(cell) == Spelling::word && place.line == first_line_of_rows();
     place.refuse(
         layout_.columns[column],
-        why_not_a_number(cell) + (may_be_label ? "; for classes, use --loss logistic" : ""));
+        why_not_a_number(cell) +
+            (may_be_label ? "; for classes, use " + option_name("DataFiles::target_is_label = true")
+                          : ""));
   }
 
   [[nodiscard]] Index first_line_of_rows() const {

@@ -49,7 +49,7 @@ struct TableRows {
   /// The comments that would pass for rows, and the place of the first.
   Index row_like_comments = 0;
   std::string first_row_like_comment;
-  /// The cells that each mark of --na matched.
+  /// The cells that each of the missing marks matched.
   std::vector<Index> mark_matches;
   /// By file and column, over the rows that were left out. A row of totals includes them.
   std::map<std::size_t, std::vector<ColumnSum>> left_out;

@@ -89,7 +89,7 @@ Index TableSample::usual_width() const {
 TableSample TableSample::read(const std::string& path, const DataRequest& request) {
   const TableOptions& options = request.table;
   if (options.separator) return sample_records(path, options, *options.separator);
-  if (request.format == Format::tsv) return sample_records(path, options, '\t');
+  if (request.format == DataFormat::tsv) return sample_records(path, options, '\t');
   TableSample best = sample_records(path, options, ',');
   for (const char separator : {';', '\t', '|', ' '}) {
     TableSample other = sample_records(path, options, separator);

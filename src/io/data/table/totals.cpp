@@ -8,6 +8,7 @@
 
 #include "io/data/readers.hpp"
 #include "io/data/table/table_ends.hpp"
+#include "parallel/option_names.hpp"
 
 namespace cleave::io {
 namespace {
@@ -139,12 +140,14 @@ SummaryRows find_summary_rows(const Communicator& communicator, const TableLayou
 }
 
 std::string describe_summary(const TableLayout& layout, const SummaryRow& summary, bool is_sure) {
+  const std::string keep = option_name("TableOptions::has_footer = false");
+  const std::string outcome =
+      is_sure ? fmt::format("and is left out; {} keeps it", keep)
+              : fmt::format("but is fitted; {} leaves a last row out, and {} confirms it as data",
+                            option_name("TableOptions::has_footer = true"), keep);
   return fmt::format("{}: line {}: the row {} the {} of the others, {}",
                      layout.files[summary.row.file].header.body.path, summary.row.line,
-                     is_sure ? "holds" : "may hold", summary.is_mean ? "means" : "totals",
-                     is_sure ? "and is left out; --footer no keeps it"
-                             : "but is fitted; --footer yes leaves a last row out, and --footer no "
-                               "confirms it as data");
+                     is_sure ? "holds" : "may hold", summary.is_mean ? "means" : "totals", outcome);
 }
 
 void erase_row(TableRows& rows, Index row) {
