@@ -45,6 +45,11 @@ class Run:
         return messages[0]
 
 
+def lacking(message: str, *facts: object) -> list[object]:
+    """The facts that a message does not mention. Its wording is free."""
+    return [fact for fact in facts if str(fact) not in message]
+
+
 def run(
     *arguments: object,
     ranks: int = 1,
