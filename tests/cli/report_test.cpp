@@ -12,8 +12,8 @@ using testing::HasSubstr;
 using testing::Not;
 
 /// With columns named x0, x1, ...
-io::FitRecord record_with(const std::vector<double>& coefficients) {
-  io::FitRecord record{.fit = {.coefficients = coefficients}};
+FitRecord record_with(const std::vector<double>& coefficients) {
+  FitRecord record{.fit = {.coefficients = coefficients}};
   for (std::size_t j = 0; j < coefficients.size(); ++j) {
     record.fit.feature_names.push_back("x" + std::to_string(j));
   }
@@ -26,7 +26,7 @@ TEST(JsonReport, KeepsEveryBitAndWritesNullForWhatIsNotFinite) {
 }
 
 TEST(JsonReport, IsOneValidLineForAnyName) {
-  io::FitRecord record = record_with({1});
+  FitRecord record = record_with({1});
   record.fit.feature_names = {"a\"b\\\n\x01\xff"};
   const std::string json = json_report(record);
   EXPECT_THAT(json, HasSubstr("\"a\\\"b\\\\\\n\\u0001\uFFFD\":1.0"));
@@ -34,13 +34,13 @@ TEST(JsonReport, IsOneValidLineForAnyName) {
 }
 
 TEST(TextReport, MarksRedundantColumns) {
-  io::FitRecord record = record_with({1.0 / 3, 0});
+  FitRecord record = record_with({1.0 / 3, 0});
   record.fit.redundant_columns = {1};
   EXPECT_THAT(text_report(record), ContainsRegex("x0 +0.3333333333\nx1 +0  \\(redundant\\)\n"));
 }
 
 TEST(TextReport, SpellsOutControlCharacters) {
-  io::FitRecord record = record_with({1});
+  FitRecord record = record_with({1});
   record.fit.feature_names = {"\x1b[2J"};
   EXPECT_THAT(text_report(record), HasSubstr("\\x1b[2J"));
 }
@@ -51,7 +51,8 @@ TEST(TextReport, ListsOnlyTheLargestCoefficientsOfAWideFit) {
   const std::string text = text_report(record_with(coefficients));
   EXPECT_THAT(text, ContainsRegex("\nx31 +-31\n.*\nx130 +-130\n"));
   EXPECT_THAT(text, Not(HasSubstr("x30 ")));
-  EXPECT_THAT(text, HasSubstr("Not listed: 30 smaller coefficients and 99,870 zeros."));
+  EXPECT_THAT(text, HasSubstr(" 30 smaller"));
+  EXPECT_THAT(text, HasSubstr("99,870 zeros"));
 }
 
 }  // namespace

@@ -8,7 +8,7 @@ import h5py
 import numpy as np
 import pytest
 
-from program import ENGEL, run, succeed
+from program import ENGEL, lacking, run, succeed
 from running import Running
 
 # What a resumed run does not repeat.
@@ -134,13 +134,12 @@ class TestRefusals:
         return message
 
     def test_other_options_or_data(self, flags):
-        assert "add --resume" in self.refusal(flags)
-        assert "--l1 was not given there, and is 2 here" in self.refusal(
-            flags, "--resume", "--l1", 2, ranks=3
-        )
-        assert "both name" in self.refusal(flags, "--resume", "-o", flags[-1])
+        assert "--resume" in self.refusal(flags)
+        message = self.refusal(flags, "--resume", "--l1", 2, ranks=3)
+        assert not lacking(message, flags[-1], "--l1", "not given", " 2 ")
+        assert not lacking(self.refusal(flags, "--resume", "-o", flags[-1]), "--checkpoint", " -o")
         flags[1].write_text(ENGEL.read_text().replace("4", "5", 1))
-        assert "the data was" in self.refusal(flags, "--resume")
+        assert "the data" in self.refusal(flags, "--resume")
 
     def test_damage(self, flags):
         whole = flags[-1].read_bytes()

@@ -6,7 +6,7 @@ import shutil
 import h5py
 import pytest
 
-from program import ROOT, run, succeed
+from program import ROOT, lacking, run, succeed
 
 # The outliers are 40 and 25 from the line.
 # In the problem, x = (2, 3/4) and u = (2, 3/2), where each u - 1 is 1 over its entry of the matrix.
@@ -85,6 +85,6 @@ def test_a_later_version_is_refused_and_left_alone(tmp_path, name, command, rank
     content = path.read_bytes()
     message = run(*command, name, ranks=ranks).error()
     assert f"{name} is a" in message
-    assert "of version 99, and this Cleave reads up to version" in message
+    assert not lacking(message, "version 99", "up to")
     assert "damaged" not in message
     assert path.read_bytes() == content

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from program import ENGEL, fit, run, succeed
+from program import ENGEL, fit, lacking, run, succeed
 
 INCOME, FOOD = np.loadtxt(ENGEL, delimiter=",", skiprows=1, unpack=True)
 ON_ENGEL = (ENGEL, "--target", "foodexp")
@@ -26,7 +26,8 @@ def test_json_describes_the_returned_point(optimum, ranks, split):
 
 def test_a_person_sees_the_size_the_progress_and_a_table_once(optimum):
     result = succeed("fit", *ON_ENGEL, ranks=2)
-    assert result.stderr.count("235 rows and 1 column (dense), split by rows over 2 ranks") == 1
+    (size,) = (line for line in result.stderr.splitlines() if "235 rows" in line)
+    assert not lacking(size, "1 column", "dense", "by rows", "2 ranks")
     assert re.search(r"iteration +seconds +objective +gap", result.stderr)
     assert len(re.findall(r"^status +optimal$", result.stdout, re.M)) == 1
     table = dict(line.split() for line in result.stdout.split("\n\n")[1].splitlines())

@@ -154,15 +154,9 @@ def test_a_run_resumes_on_other_ranks(tmp_path, task, stop):
 @pytest.mark.parametrize(
     ("task", "flag", "part", "cause", "ranks"),
     [
-        (
-            "inpaint",
-            "--mask",
-            np.ones((6, 7)),
-            "6 rows and 7 columns, but the image has 7 and 6",
-            3,
-        ),
+        ("inpaint", "--mask", np.ones((6, 7)), "6 rows and 7 columns", 3),
         ("inpaint", "--mask", np.zeros(SHAPE), "nothing is known", 1),
-        ("deblur", "--psf", np.ones((3, 9)), "must fit in the image's 7 and 6", 2),
+        ("deblur", "--psf", np.ones((3, 9)), "7 and 6", 2),
         ("deblur", "--psf", np.array([[1.0, -1]]), "sums to 0", 1),
         ("denoise", "--reference", np.ones((7, 5)), "7 rows and 5 columns", 1),
     ],

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from manual import snippets
-from program import MPI_FLAGS, MPIEXEC, PROGRAM, ROOT, succeed
+from program import MPI_FLAGS, MPIEXEC, PROGRAM, ROOT, lacking, succeed
 
 BUILD = Path(PROGRAM).parent
 
@@ -151,7 +151,7 @@ def test_a_project_can_fetch_the_source(project):
 def test_a_missing_or_serial_hdf5_is_explained(tmp_path):
     configure = ["cmake", "-S", ROOT, "-B", tmp_path / "build"]
     missing = call(*configure, "-DCMAKE_DISABLE_FIND_PACKAGE_HDF5=ON", code=1)
-    assert "needs a parallel HDF5, but none was found. Install libhdf5-openmpi-dev" in missing
+    assert not lacking(missing, "parallel HDF5", "none", "libhdf5-openmpi-dev")
     (tmp_path / "FindHDF5.cmake").write_text("set(HDF5_FOUND ON)\nset(HDF5_INCLUDE_DIRS /mock)")
     flags = ["-DCMAKE_DISABLE_FIND_PACKAGE_HDF5=OFF", f"-DCMAKE_MODULE_PATH={tmp_path}"]
     assert "the one in /mock is serial" in call(*configure, *flags, code=1)

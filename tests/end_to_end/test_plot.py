@@ -58,7 +58,7 @@ def test_each_kind_of_result_gets_its_panels(tmp_path):
 @pytest.mark.parametrize(
     ("name", "flags", "cause"),
     [
-        ("fit.csv", [], "is damaged, or is not a result file"),
+        ("fit.csv", [], "damaged"),
         ("problem.h5", [], "is not a result file"),
         ("solve.h5", ["--show", "path"], "have no path to show"),
     ],

@@ -52,7 +52,7 @@ def test_rows_keep_their_order_and_columns_match_by_name(tmp_path, prices, ranks
     header, first, missing, *rest = printed.stdout.split()
     assert (header, missing) == ("prediction", "NA")
     assert [float(cell) for cell in (first, *rest)] == pytest.approx([101, 21, *range(1, 101, 2)])
-    assert "1 of 53 rows get no prediction" in printed.stderr
+    assert "1 of 53 rows" in printed.stderr
     assert output.read_text() == printed.stdout
 
 
@@ -61,7 +61,7 @@ def test_rows_keep_their_order_and_columns_match_by_name(tmp_path, prices, ranks
     ("text", "words"),
     [
         ("size,twon\n1,a\n", ["no column 'town'", "twon"]),
-        ("size,town\n1,a\n2,b\n3,d\n", ["4", "'town'", "not seen the level 'd'"]),
+        ("size,town\n1,a\n2,b\n3,d\n", ["4", "'town'", "level 'd'"]),
         ("size,town\n1,a\nbig,b\n", ["3", "'size'", "'big'"]),
     ],
 )

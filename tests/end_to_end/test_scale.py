@@ -4,7 +4,7 @@ import h5py
 import numpy as np
 import pytest
 
-from program import ENGEL, fit, run, succeed
+from program import ENGEL, fit, lacking, run, succeed
 
 
 def write_lad(path, rows, columns):
@@ -76,7 +76,7 @@ def test_a_dry_run_sizes_text_and_problem_files(tmp_path):
 
 def test_a_job_that_cannot_fit_is_refused_but_can_be_sized(tmp_path):
     path = declare(tmp_path / "data.h5", 10**9, 10**5)
-    assert "needs at least 800 TB on one node" in run("fit", path, ranks=2).error()
+    assert not lacking(run("fit", path, ranks=2).error(), "800 TB", "one node", "--dry-run")
     plan = succeed("fit", path, "--dry-run", "--ranks", 1024, "--json").answer()
     assert plan["bytes_per_rank"]["data"] == 8e14 / 1024
 

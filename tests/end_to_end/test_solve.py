@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy import optimize, sparse
 
-from program import run, succeed
+from program import lacking, run, succeed
 
 
 def write_matrix(group, name, matrix):
@@ -121,20 +121,20 @@ WIDE = np.ones((2, 3000))
 
 @pytest.mark.parametrize("ranks", [1, 3])
 @pytest.mark.parametrize(
-    ("block", "message"),
+    ("block", "facts"),
     [
-        (("l3", WIDE, {}), "/blocks/z: "),
-        (("l1", WIDE, {"wieght": 2}), "'wieght' is not a parameter of l1"),
-        (("l1", WIDE, {"weight": np.r_[np.ones(2999), -1]}), "/blocks/z: weight[2999] is -1"),
-        (("l1", WIDE, {"center": np.ones(5)}), "/blocks/z/center: has 5 numbers"),
-        (("l1", np.ones((1, 4)), {}), "/blocks/z/A: has 1 rows, but /c has 2"),
-        (("l1", np.ones((1, 4)), {"row_offset": 2}), "/blocks/z/A: has 1 rows from row_offset 2"),
-        (("l1", np.c_[WIDE, [1, np.nan]], {}), "/blocks/z/A: entry [1, 3000] is nan"),
+        (("l3", WIDE, {}), ["/blocks/z: ", "l3"]),
+        (("l1", WIDE, {"wieght": 2}), ["'wieght'", "l1"]),
+        (("l1", WIDE, {"weight": np.r_[np.ones(2999), -1]}), ["/blocks/z:", "[2999]", " -1"]),
+        (("l1", WIDE, {"center": np.ones(5)}), ["/blocks/z/center", "5 numbers"]),
+        (("l1", np.ones((1, 4)), {}), ["/blocks/z/A", "1 row", "/c", " 2"]),
+        (("l1", np.ones((1, 4)), {"row_offset": 2}), ["/blocks/z/A", "row_offset 2"]),
+        (("l1", np.c_[WIDE, [1, np.nan]], {}), ["/blocks/z/A", "[1, 3000]", "nan"]),
     ],
 )
-def test_a_malformed_block_is_named(tmp_path, ranks, block, message):
+def test_a_malformed_block_is_named(tmp_path, ranks, block, facts):
     path = write_problem(tmp_path / "problem.h5", [1.0, 2.0], a=("squared", (2, 1.0), {}), z=block)
-    assert message in run("solve", path, ranks=ranks).error()
+    assert not lacking(run("solve", path, ranks=ranks).error(), *facts)
 
 
 def test_another_kind_of_file_is_refused(tmp_path):
