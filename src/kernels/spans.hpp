@@ -63,6 +63,14 @@ template <class Term>
   return sum_over({0, std::ssize(x)}, [x, y](Index i) { return x[i] * y[i]; });
 }
 
+[[nodiscard]] inline double largest_size(ConstSpan x) {
+  const Index count = std::ssize(x);
+  double largest = 0;
+#pragma omp simd reduction(max : largest)
+  for (Index i = 0; i < count; ++i) largest = largest > std::abs(x[i]) ? largest : std::abs(x[i]);
+  return largest;
+}
+
 [[nodiscard]] inline std::vector<double> picked(ConstSpan x, std::span<const Index> positions) {
   std::vector<double> values(positions.size());
   std::ranges::transform(positions, values.begin(), [x](Index position) { return x[position]; });

@@ -33,6 +33,19 @@ void allreduce(std::span<T> values, MPI_Datatype type, MPI_Op operation, MPI_Com
   });
 }
 
+/// MPI passes an operation of one's own no state, so it waits here.
+struct PendingMerge {
+  const Communicator::Merge* merge = nullptr;
+  std::size_t size = 0;
+};
+thread_local PendingMerge pending_merge;
+
+// NOLINTNEXTLINE(readability-non-const-parameter): MPI fixes the signature.
+void run_pending_merge(void* from, void* into, int* /*count*/, MPI_Datatype* /*type*/) {
+  (*pending_merge.merge)({static_cast<const double*>(from), pending_merge.size},
+                         {static_cast<double*>(into), pending_merge.size});
+}
+
 }  // namespace
 
 std::string describe_mpi_error(int code) {
@@ -80,6 +93,23 @@ void Communicator::sum_to_root(Span values) const {
     check_mpi(MPI_Reduce(is_root() ? MPI_IN_PLACE : part, is_root() ? part : nullptr, count,
                          MPI_DOUBLE, MPI_SUM, 0, handle_));
   });
+}
+
+void Communicator::merge_to_root(Span values, const Merge& merge) const {
+  if (values.empty()) return;
+  const Timed timed(Activity::waiting);
+  // As one element of a type of their own, the values cannot be cut into segments.
+  MPI_Datatype whole = MPI_DATATYPE_NULL;
+  MPI_Op operation = MPI_OP_NULL;
+  check_mpi(MPI_Type_contiguous(static_cast<int>(values.size()), MPI_DOUBLE, &whole));
+  check_mpi(MPI_Type_commit(&whole));
+  check_mpi(MPI_Op_create(run_pending_merge, 1, &operation));
+  pending_merge = {&merge, values.size()};
+  count_collective(static_cast<Index>(values.size_bytes()));
+  check_mpi(MPI_Reduce(is_root() ? MPI_IN_PLACE : values.data(),
+                       is_root() ? values.data() : nullptr, 1, whole, operation, 0, handle_));
+  check_mpi(MPI_Op_free(&operation));
+  check_mpi(MPI_Type_free(&whole));
 }
 
 void Communicator::broadcast_bytes(std::span<std::byte> bytes, int root) const {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <functional>
 #include <span>
 #include <string>
 #include <type_traits>
@@ -38,6 +39,10 @@ class Communicator {
   void sum_each(std::span<Index> values) const { reduce(values, MPI_SUM); }
   /// Only rank 0 gets the sums.
   void sum_to_root(Span values) const;
+  /// The same for an operation of one's own, along a tree: merge(from, into) adds the values of
+  /// some ranks to those of others, and must not throw.
+  using Merge = std::function<void(ConstSpan from, Span into)>;
+  void merge_to_root(Span values, const Merge& merge) const;
   void max_each(Span values) const { reduce(values, MPI_MAX); }
 
   /// For a double or an Index.
