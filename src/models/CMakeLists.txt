@@ -2,7 +2,7 @@ cleave_layer(models
   SOURCES
     column_statistics.cpp
     composite.cpp
-    consensus.cpp
+    consensus.cpp dwarfing_cells.cpp
     labels.cpp
     regression.cpp
     regression_data.cpp

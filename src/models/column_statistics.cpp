@@ -4,9 +4,11 @@
 
 #include <cmath>
 
+#include "kernels/double_double.hpp"
 #include "kernels/entries.hpp"
 #include "kernels/moments.hpp"
 #include "kernels/spans.hpp"
+#include "models/dwarfing_cells.hpp"
 #include "parallel/agree.hpp"
 
 namespace cleave {
@@ -45,6 +47,7 @@ void check_sizes(const RegressionData& data, const kernels::Moments& moments) {
 
 void set_means_and_spreads(const kernels::Moments& moments, double total_weight,
                            ColumnStatistics& statistics) {
+  statistics.largest = moments.largest;
   for (std::size_t j = 0; j < moments.sums.size(); ++j) {
     const double mean = moments.sums[j] / total_weight;
     statistics.means[j] = mean;
@@ -72,13 +75,14 @@ bool shift_distant_columns(RegressionData& data, ColumnStatistics& statistics) {
     }
   }
   if (!data.communicator.any(any)) return false;
-  if (data.communicator.any(std::holds_alternative<SparseMatrix>(*data.matrix))) {
-    // Only a column that stores every row can be shifted in place.
-    std::vector<Index> stored(count, 0);
-    for_each_by_column(data, [&](Index j, double /*value*/) { ++stored[j]; });
-    if (data.split == Split::rows) data.communicator.sum_each(stored);
-    for (Index j = 0; j < count; ++j) statistics.shifts[j] *= stored[j] == data.rows ? 1 : 0;
-  }
+  // The data must stay exactly what was given. So a column is shifted only if it stores every row,
+  // and no cell loses a digit.
+  std::vector<Index> exact(count, 0);
+  for_each_by_column(data, [&](Index j, double value) {
+    exact[j] += exact_sum(value, -statistics.shifts[j]).low == 0 ? 1 : 0;
+  });
+  if (data.split == Split::rows) data.communicator.sum_each(exact);
+  for (Index j = 0; j < count; ++j) statistics.shifts[j] *= exact[j] == data.rows ? 1 : 0;
   for_each_by_column(data, [&](Index j, double& value) { value -= statistics.shifts[j]; });
   return true;
 }
@@ -94,6 +98,7 @@ ColumnStatistics measure_columns(RegressionData& data) {
   if (shift_distant_columns(data, statistics)) {
     set_means_and_spreads(moments_of(data), data.total_weight, statistics);
   }
+  statistics.typical = typical_cells(data);
   return statistics;
 }
 

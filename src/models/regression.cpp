@@ -1,6 +1,6 @@
 #include "cleave/regression.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 
@@ -9,6 +9,7 @@
 #include "kernels/products.hpp"
 #include "models/regression_problem.hpp"
 #include "parallel/agree.hpp"
+#include "parallel/option_names.hpp"
 #include "solver/engine.hpp"
 
 namespace cleave {
@@ -44,17 +45,38 @@ void Model::check() const {
 
 namespace {
 
-void warn_if_separable(const Model& model, const Fit& fit, double total_weight,
-                       const Options& options) {
+/// Such as "the columns 'a', 'b' and 3 more".
+std::string name_columns(const Fit& fit, std::span<const Index> columns) {
+  constexpr std::size_t most_named = 5;
+  std::vector<std::string_view> names;
+  for (const Index j : columns.first(std::min(most_named, columns.size())))
+    names.emplace_back(fit.feature_names[j]);
+  const std::size_t more = columns.size() - names.size();
+  return fmt::format("the column{} '{}'{}", columns.size() > 1 ? "s" : "", fmt::join(names, "', '"),
+                     more > 0 ? fmt::format(" and {} more", more) : "");
+}
+
+void warn_if_separable(const Model& model, const Fit& fit, const Findings& findings,
+                       const RegressionData& data, const Options& options) {
   if (!is_classifier(model.loss) || is_penalised(model) || !options.on_message) return;
   const bool has_no_loss = fit.summary.status == Status::optimal && model.loss != Loss::logistic &&
-                           fit.summary.quality.objective < 1e-12 * total_weight;
-  if (fit.summary.status != Status::unbounded && !has_no_loss) return;
-  options.on_message(
-      Severity::warning,
-      fmt::format("the classes are separable, so with no penalty {}; add one, such as --l2 1",
-                  has_no_loss ? "there is no single optimum, and any separating plane would do"
-                              : "there is no optimum, and the coefficients grow without end"));
+                           fit.summary.quality.objective < 1e-12 * data.least_weight;
+  const std::string columns = name_columns(fit, findings.separating);
+  if (fit.summary.status == Status::unbounded || has_no_loss) {
+    options.on_message(
+        Severity::warning,
+        fmt::format("the classes are separable{}, so with no penalty {}; add one, such as {}",
+                    findings.separating.empty() ? "" : " by " + columns,
+                    has_no_loss ? "there is no single optimum, and any separating plane would do"
+                                : "there is no optimum, and the coefficients grow without end",
+                    option_name("Model::l2 = 1")));
+  } else if (!findings.separating.empty()) {
+    options.on_message(
+        Severity::warning,
+        fmt::format("part of the rows is separated by class by {}, whose coefficients "
+                    "grow without end; a penalty such as {} keeps them finite",
+                    columns, option_name("Model::l2 = 1")));
+  }
 }
 
 }  // namespace
@@ -66,7 +88,11 @@ struct Regression::Data {
     Stopwatch running = std::exchange(stopwatch, Stopwatch());
     stopwatch.pause();
     running.resume();
-    agree(prepared.communicator, [&] { model.check(); });
+    agree(prepared.communicator, [&] {
+      model.check();
+      for (const std::string& warning : std::exchange(prepared.dwarfing.warnings, {}))
+        if (options.on_message) options.on_message(Severity::warning, warning);
+    });
 
     // A warm start may use the last fit's Hessian, if that is of the same loss and design.
     const Model last = std::exchange(last_model, model);
@@ -79,7 +105,7 @@ struct Regression::Data {
     Fit result = regression.read(run_engine(regression.problem(), regression.hints(), options,
                                             start == nullptr ? nullptr : &first));
     agree(prepared.communicator,
-          [&] { warn_if_separable(model, result, prepared.total_weight, options); });
+          [&] { warn_if_separable(model, result, regression.findings(), prepared, options); });
     last_coefficients = result.coefficients;
     return result;
   }

@@ -6,10 +6,12 @@
 #include <cmath>
 #include <utility>
 
+#include "functions/coordinatewise.hpp"
 #include "functions/matrices.hpp"
 #include "kernels/select.hpp"
 #include "kernels/spans.hpp"
 #include "models/column_statistics.hpp"
+#include "models/dwarfing_cells.hpp"
 #include "parallel/agree.hpp"
 #include "parallel/partition.hpp"
 
@@ -111,7 +113,9 @@ RegressionData::RegressionData(Dataset data)
   target = std::move(data.target);
   total_weight = communicator.sum(data.weights.empty() ? own_rows.size() : sum(data.weights));
   if (!data.weights.empty()) weights = std::move(data.weights);
+  least_weight = communicator.min(own_rows.empty() ? infinity : functions::least(weights));
   statistics = measure_columns(*this);
+  dwarfing = find_dwarfing_cells(*this, data.place_of_row);
 }
 
 }  // namespace cleave

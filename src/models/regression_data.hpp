@@ -17,6 +17,15 @@ struct ColumnStatistics {
   std::vector<double> shifts;
   std::vector<double> means;    ///< Of the stored column.
   std::vector<double> spreads;  ///< Its standard deviation.
+  std::vector<double> largest;  ///< Its largest cell in size.
+  /// The geometric mean of the sizes of its cells that are not 0, roughly.
+  std::vector<double> typical;
+};
+
+/// The same on every rank.
+struct DwarfingCells {
+  std::vector<Index> columns;  ///< The features that have such cells.
+  std::vector<std::string> warnings;
 };
 
 /// A data set that has been checked and measured, without its rows of weight 0.
@@ -48,7 +57,9 @@ struct RegressionData {
   Array<double> target;
   Parameter weights = 1.0;
   double total_weight = 0;
+  double least_weight = 1;
   ColumnStatistics statistics;
+  DwarfingCells dwarfing;
 };
 
 }  // namespace cleave

@@ -93,6 +93,11 @@ void RegressionProblem::add_coefficients() {
   const ColumnStatistics& statistics = data_.statistics;
   const Index count = data_.own_columns.size();
   means_ = statistics.means;
+  // A classifier can ignore a huge cell, and the mean would then swamp every other row's fit.
+  for (const Index column : data_.dwarfing.columns) {
+    if (is_classifier(model_.loss) && data_.own_columns.contains(column))
+      means_[column - data_.own_columns.begin] = 0;
+  }
   if (!is_centred_) std::ranges::transform(statistics.shifts, means_.begin(), std::negate{});
 
   const bool by_rows = data_.split == Split::rows;
@@ -131,6 +136,14 @@ void RegressionProblem::describe_structure(std::shared_ptr<const operators::Desi
   RegressionForm& form = hints_.regression.emplace(response_.form);
   form.squares.assign(design->columns(), data_.total_weight);
   for (Index j = 0; j < data_.own_columns.size(); ++j) form.squares[j] *= square(size_in_design(j));
+  const auto with_ones = [&](std::vector<double> of_features, double of_ones) {
+    of_features.resize(design->columns(), of_ones);
+    return of_features;
+  };
+  form.given.shifts = with_ones(data_.statistics.shifts, 0);
+  form.given.typical_cells = with_ones(data_.statistics.typical, 1);
+  form.given.largest_cells = with_ones(data_.statistics.largest, 1);
+  form.given.has_dwarfing_cells = !data_.dwarfing.columns.empty();
   form.design = std::move(design);
   form.own_rows = data_.own_rows.size();
   form.l1 = model_.l1;
@@ -206,6 +219,8 @@ Fit RegressionProblem::read(Solution solution) const {
     intercept = communicator.sum(intercept);
   }
   fit.intercept = model_.intercept ? response_.centre + (intercept - offset_of(own)) : 0;
+  fit.intercept = findings().intercept.value_or(fit.intercept);
+  if (!findings().redundancy_holds) fit.redundant_columns.clear();
 
   // This rank's residuals are the first rows that it owns. Rows of weight 0 get their place back.
   fit.multiplier = std::move(result.multiplier);

@@ -22,6 +22,8 @@ class RegressionProblem {
   [[nodiscard]] const Problem& problem() const { return problem_; }
   [[nodiscard]] const Hints& hints() const { return hints_; }
 
+  [[nodiscard]] const Findings& findings() const { return *response_.form.findings; }
+
   /// Collective. A warm start in the engine's terms.
   [[nodiscard]] Result start_at(const Fit& fit) const;
   /// Collective. The fit in the user's own terms.

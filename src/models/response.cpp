@@ -1,6 +1,7 @@
 #include "models/response.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 
@@ -53,19 +54,25 @@ void respond_to_numbers(const RegressionData& data, const Model& model, bool is_
 
   response.rounding = residual_rounding * size;
   response.weight = 1 / form.spread;
+  form.given.centre = response.centre;
+  form.given.class_weight = data.total_weight;
   if (model.loss == Loss::lad) set_loss(functions::l1(data.weights), response);
   if (model.loss == Loss::quantile) {
     set_loss(functions::pinball(model.tau, data.weights), response);
     form.lowest = model.tau - 1;
     form.highest = model.tau;
   }
-  if (!form.is_smooth) return;
+  if (!form.is_smooth) {
+    form.given.formulas = two_slope_formulas({form.lowest, form.highest}, 0);
+    return;
+  }
 
   const bool is_huber = model.loss == Loss::huber;
   set_loss(
       is_huber ? functions::huber(model.delta, data.weights) : functions::squared(data.weights),
       response);
   form.knee = model.delta;
+  form.given.formulas = is_huber ? huber_formulas(model.delta) : squared_formulas();
   response.weight = is_huber ? std::min(1.0, model.delta / form.spread) : 1;
   // A parabola forgets the linear terms, so its floor allows for a hundredfold cancellation.
   Array<double> errors(response.c.size());
@@ -82,20 +89,29 @@ void respond_to_labels(const RegressionData& data, const Model& model, Response&
   response.labels = std::move(classes.labels);
   const Parameter flipped(combination(classes.signs, -2, classes.signs));
   response.c.assign(classes.signs.size(), 0.0);
+  form.given.signs = classes.signs;
+  std::array<double, 2> class_weights = {0, 0};
+  for (Index i = 0; i < std::ssize(classes.signs); ++i)
+    class_weights[classes.signs[i] > 0 ? 1 : 0] += data.weights[i];
+  data.communicator.sum_each(class_weights);
+  form.given.class_weight = std::ranges::min(class_weights);
 
   if (model.loss == Loss::hinge) {
     response.c = classes.signs;
     set_loss(functions::shift(functions::hinge(flipped, data.weights), std::move(classes.signs)),
              response);
+    form.given.formulas = two_slope_formulas({0, 1}, 1);
     form.lowest = -0.5;
     form.highest = form.tilt = 0.5;
     // Rows past the margin add no rounding, and a penalty keeps the optimum above 0.
     if (!is_penalised(model)) response.rounding = residual_rounding * data.total_weight;
   } else if (model.loss == Loss::squared_hinge) {
     set_loss(functions::squared_hinge(flipped, data.weights), response);
+    form.given.formulas = squared_hinge_formulas();
     response.rounding = square(100 * residual_rounding) * data.total_weight;
   } else {
     set_loss(functions::logistic(flipped, data.weights), response);
+    form.given.formulas = logistic_formulas();
     response.weight = 0.1;
     if (is_penalised(model)) return;
     // If every margin is positive, doubling y lowers every row's loss.
@@ -112,8 +128,15 @@ void respond_to_labels(const RegressionData& data, const Model& model, Response&
 
 Response::Response(const RegressionData& data, const Model& model, bool is_centred) {
   form.is_smooth = is_smooth(model.loss);
+  form.given = {.target = data.target,
+                .weights = data.weights,
+                .first_row = data.own_rows.begin,
+                .least_weight = data.least_weight};
   if (is_classifier(model.loss)) {
     respond_to_labels(data, model, *this);
+    // A heavy row's rounding must not excuse a light row's loss.
+    form.given.perfect_objective =
+        rounding * data.least_weight * static_cast<double>(data.rows) / data.total_weight;
   } else if (data.labels.empty()) {
     respond_to_numbers(data, model, is_centred, *this);
   } else {

@@ -24,9 +24,6 @@ struct Response {
   std::vector<std::string> labels;
 };
 
-/// The relative error of a residual that should be 0, when it is formed in floating point.
-inline constexpr double residual_rounding = 16 * std::numeric_limits<double>::epsilon();
-
 [[nodiscard]] constexpr bool is_smooth(Loss loss) {
   return loss != Loss::lad && loss != Loss::quantile && loss != Loss::hinge;
 }

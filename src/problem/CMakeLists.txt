@@ -6,6 +6,7 @@ cleave_layer(problem
     coupling.cpp
     layout.cpp
     local_operator.cpp
+    loss_formulas.cpp
     metric.cpp
     problem.cpp
     regression_form.cpp

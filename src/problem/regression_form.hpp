@@ -4,12 +4,49 @@
 #include <cmath>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "functions/expandable.hpp"
 #include "operators/design.hpp"
+#include "problem/loss_formulas.hpp"
 
 namespace cleave {
+
+/// The relative error of a residual that should be 0, when it is formed in floating point.
+inline constexpr double residual_rounding = 16 * std::numeric_limits<double>::epsilon();
+
+/// What it takes to see a regression as the user gave it, and to judge the rounding of its centred
+/// form. Rows are this rank's, and columns those of its design.
+struct GivenData {
+  std::shared_ptr<const LossFormulas> formulas;
+  ConstSpan target;
+  Parameter weights = 1.0;
+  Parameter signs = 1.0;  ///< A classifier's labels.
+  Index first_row = 0;
+  double centre = 0;                  ///< What the design's target lacks.
+  std::vector<double> shifts;         ///< What the stored columns lack.
+  std::vector<double> typical_cells;  ///< In size, and not 0.
+  std::vector<double> largest_cells;  ///< In size, as stored.
+  double least_weight = 1;            ///< Over all ranks, as is the next.
+  /// Of the lighter class; or, for a regression, of all rows.
+  double class_weight = 0;
+  /// A classifier's objective that counts as 0.
+  double perfect_objective = 0;
+  bool has_dwarfing_cells = false;
+};
+
+/// What the proof and the finishes find out about one fit.
+struct Findings {
+  /// Set once a multiplier that seemed to prove optimality has failed the precise proof.
+  bool has_misled = false;
+  /// Set if the precise proof has measured the best point: the intercept that it did so with.
+  std::optional<double> intercept;
+  /// Cleared if the columns that the metric leaves out turn out to matter.
+  bool redundancy_holds = true;
+  /// The features, counted from 0, that separate rows by class. The most telling comes first.
+  std::vector<Index> separating;
+};
 
 /// The structure of a standard form that is a regression: r + design y = c, with a loss on r and an
 /// elastic net on the features' coefficients, perhaps through a copy. The polish and the consensus
@@ -37,12 +74,15 @@ struct RegressionForm {
   /// Set if the objective may lack a minimum. It does if this holds for every rank's residuals.
   std::function<bool(ConstSpan residuals)> separates;
 
-  /// Whether a column of this rank is a feature, and so penalised.
+  GivenData given;
+  std::shared_ptr<Findings> findings = std::make_shared<Findings>();
+
   /// If `is_smooth`.
   [[nodiscard]] const functions::Expandable& smooth_loss() const {
     return dynamic_cast<const functions::Expandable&>(*loss);
   }
   [[nodiscard]] bool is_penalised() const { return l1 > 0 || l2 > 0; }
+  /// Whether a column of this rank is a feature, and so penalised.
   [[nodiscard]] bool is_feature(Index column) const {
     return column < design->features().columns();
   }

@@ -41,4 +41,14 @@ cleave_layer(solver
     polish/subject.cpp
     polish/survey.cpp
     polish/working_set.cpp
+    precise/barrier_path.cpp
+    precise/given_problem.cpp
+    precise/lower_bound.cpp
+    precise/precise_finish.cpp
+    precise/proof.cpp
+    precise/redundancy.cpp
+    precise/rounding_risk.cpp
+    precise/separation.cpp
+    precise/smoothed_objective.cpp
+    precise/stiff_solver.cpp
   LIBRARIES PkgConfig::PETSc cleave_lapack)

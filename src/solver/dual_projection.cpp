@@ -30,8 +30,12 @@ double shrinkage(const Terms& terms, ConstSpan s) {
 
 }  // namespace
 
-DualProjection::DualProjection(const ScaledProblem& scaled, const std::optional<Hints::Copy>& copy)
-    : scaled_(scaled), is_free_(scaled.form.g.size()), row_direction_(scaled.form.h.size()) {
+DualProjection::DualProjection(const ScaledProblem& scaled, const std::optional<Hints::Copy>& copy,
+                               ConstSpan scales)
+    : scaled_(scaled),
+      scales_(scales),
+      is_free_(scaled.form.g.size()),
+      row_direction_(scaled.form.h.size()) {
   const StandardForm& form = scaled.form;
   // The first row stands for all, which have the same loss.
   std::array<double, 2> ends = {-1, 1};
@@ -67,15 +71,32 @@ DualProjection::Outcome DualProjection::make_feasible(Span lambda, Span s, Index
   }
   if (!outcome.feasible) return outcome;
 
-  for (Index j = 0; j < std::ssize(s); ++j) s[j] = is_free_[j] ? 0 : s[j];
+  double leftover = 0;
+  for (Index j = 0; j < std::ssize(s); ++j) {
+    if (is_free_[j] && scales_[j] > 0) leftover = std::max(leftover, std::abs(s[j]) / scales_[j]);
+    s[j] = is_free_[j] ? 0 : s[j];
+  }
   absorb_in_copy(lambda, s);
   const StandardForm& form = scaled_.form;
-  const double factor =
-      form.communicator().min(std::min(shrinkage(form.h, lambda), shrinkage(form.g, s)));
+  std::array<double, 2> largest = {leftover,
+                                   -std::min(shrinkage(form.h, lambda), shrinkage(form.g, s))};
+  form.communicator().max_each(largest);
+  const double factor = -largest[1];
+  outcome.largest_leftover = largest[0];
   for (double& value : lambda) value *= factor;
   for (double& value : s) value *= factor;
   outcome.shrinkage = factor;
   return outcome;
+}
+
+double DualProjection::clear_leftover(Span s) const {
+  double largest = 0;
+  for_each_slope(scaled_.form.g, [&](Index j, double lowest, double highest) {
+    const double inside = std::clamp(s[j], lowest, highest);
+    if (scales_[j] > 0) largest = std::max(largest, std::abs(s[j] - inside) / scales_[j]);
+    s[j] = inside;
+  });
+  return scaled_.form.communicator().max(largest);
 }
 
 double DualProjection::precondition(ConstSpan s, Span z) const {

@@ -15,14 +15,20 @@ class DualProjection {
     double distance = 0;  ///< From s = 0 on the free columns at first, relative to lambda.
     double leftover = 0;  ///< The same at the end.
     double shrinkage = 1;
+    double largest_leftover = 0;  ///< See `clear_leftover`.
   };
 
-  DualProjection(const ScaledProblem& scaled, const std::optional<Hints::Copy>& copy);
+  /// `scales` has a length for each column, and must outlive this.
+  DualProjection(const ScaledProblem& scaled, const std::optional<Hints::Copy>& copy,
+                 ConstSpan scales);
 
   /// Projects lambda until s = 0 on the free columns, by conjugate gradients, and then shrinks both
   /// into their boxes. Projections of more than `free_steps` are tried only as often as
   /// `iterations` pays for.
   Outcome make_feasible(Span lambda, Span s, Index iterations, Index free_steps);
+
+  /// Moves s into the domain of g*, and returns the largest move in units of its column's length.
+  double clear_leftover(Span s) const;
 
   void archive(Archive& archive) { archive.scalars("projection", steps_spent_, steps_needed_); }
 
@@ -35,6 +41,7 @@ class DualProjection {
   void absorb_in_copy(Span lambda, Span s) const;
 
   const ScaledProblem& scaled_;
+  ConstSpan scales_;
   /// Whether 0 is at an end of the multipliers' boxes, as under a classifier's loss. Shrinking
   /// cannot bring back one that has crossed it, so each is then moved in proportion to its size.
   bool is_one_sided_ = false;

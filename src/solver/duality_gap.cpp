@@ -6,45 +6,90 @@
 
 #include "solver/block_values.hpp"
 #include "solver/dual_projection.hpp"
+#include "solver/precise/proof.hpp"
+#include "solver/precise/rounding_risk.hpp"
 
 namespace cleave {
 namespace {
 
+// The gap is first estimated in doubles. When that is within the tolerance, it is proved: by
+// RoundingRisk if that leaves it so, and otherwise by the precise Proof.
 class DualityGap final : public Judge {
  public:
-  DualityGap(const ScaledProblem& scaled, const Hints& hints, JudgeSettings settings)
+  DualityGap(const ScaledProblem& scaled, const Hints& hints, const RegressionForm& regression,
+             JudgeSettings settings)
       : scaled_(scaled),
         form_(scaled.form),
+        subject_(scaled, regression),
+        findings_(*regression.findings),
         copy_(hints.copy),
-        separates_(hints.regression ? hints.regression->separates : nullptr),
         tolerance_(settings.tolerance),
         keeps_latest_(settings.keeps_latest),
         fixed_rounding_(hints.rounding.value_or(Hints::Rounding{}).fixed),
         rounding_per_unit_(place_values(form_.layout, Side::columns,
                                         hints.rounding.value_or(Hints::Rounding{}).per_unit, 0)),
-        projection_(scaled, hints.copy),
+        risk_(subject_),
+        proof_(subject_, allowed_gap()),
+        projection_(scaled, hints.copy, risk_.column_lengths()),
         trial_(Point::zero(form_.layout, true)),
         best_(Point::zero(form_.layout, true)),
-        s_(form_.layout.columns.size(), 0.0),
-        lower_bound_(dual_objective()) {}
+        s_(form_.layout.columns.size(), 0.0) {}
 
   Assessment assess(const Point& point, double weight, Index iterations) override {
     trial_.assign(point);
     if (copy_) adopt_copy(*copy_, weight);
     s_ = form_.complete(trial_);
-    return assess_trial(weight, iterations);
+    Assessment assessment = estimate(weight, iterations);
+    if (!assessment.verdict && estimated_gap() <= allowed_gap() && !is_proved_in_doubles() &&
+        iterations >= next_proof_) {
+      next_proof_ = iterations + iterations / 4;
+      prove_best({best_.lambda.read()});
+    }
+    return completed(assessment);
   }
 
   Assessment confirm(Candidate candidate, Index iterations) override {
     trial_ = std::move(candidate.point);
     s_ = std::move(candidate.s);
-    return assess_trial({}, iterations);
+    if (candidate.intercept) return confirm_precisely(*candidate.intercept);
+    // Rounding can spoil the projected multiplier, and the precise proof needs no projection.
+    const ConstSpan lambda = trial_.lambda.read();
+    const Array<double> unprojected(lambda.begin(), lambda.end());
+    Assessment assessment = estimate({}, iterations);
+    const bool seems_optimal = estimated_gap() <= allowed_gap();
+    if (!assessment.verdict && !(seems_optimal && is_proved_in_doubles()) &&
+        (seems_optimal || candidate.is_final) && std::isfinite(objective_))
+      prove_best({unprojected, best_.lambda.read()});
+    return completed(assessment);
+  }
+
+  void conclude() override {
+    // The estimate stands if rounding can change no more than its last digits.
+    constexpr double share = 1e-3;
+    const auto risk = risk_.at(best_.y.read(), objective_, largest_leftover_);
+    const double most = share * (objective_ - lower_bound_);
+    if (std::isfinite(most) && risk.of_objective <= tolerance_ * most && !findings_.has_misled &&
+        (lower_bound_ == 0 || (risk.of_gap <= most && proof_.redundancy_holds())))
+      return;
+    prove_best({best_.lambda.read()});
+    if (!std::isfinite(objective_)) {
+      // Nothing but overflow was seen, which leaves the origin.
+      best_.y.fill(0);
+      take(proof_.judge(best_.y.read(), {}, {}));
+    }
+    proved_gap_ = precise_gap();
   }
 
   void archive(Archive& archive) override {
     archive.scalars("judge", lower_bound_, bias_, objective_, rounding_, dual_leftover_);
     archive.point("best", best_);
     projection_.archive(archive);
+    if (archive.has("proof")) {
+      double intercept = findings_.intercept.value_or(std::nan(""));
+      archive.scalars("proof", largest_leftover_, next_proof_, findings_.has_misled, intercept);
+      if (!std::isnan(intercept)) findings_.intercept = intercept;
+    }
+    if (archive.is_reading() && std::isfinite(objective_)) measure_stored_pair();
   }
 
   [[nodiscard]] double weight_bias() const override { return bias_; }
@@ -54,17 +99,22 @@ class DualityGap final : public Judge {
   }
 
  private:
-  /// The weight is that of the scheme whose point this is, if any.
-  Assessment assess_trial(std::optional<double> weight, Index iterations) {
-    const double objective = primal_objective();
-    if (!std::isfinite(objective)) return {best_quality(), std::nan("")};
-    const double primal_residual = weight ? slack_mismatch(*weight) : 0;
+  /// The gap is relative to the objective, and the promise to the optimum.
+  [[nodiscard]] double allowed_gap() const { return tolerance_ / (1 + tolerance_); }
 
-    if (separates_ && form_.communicator().all(separates_(trial_.v.read()))) {
-      std::swap(best_, trial_);
-      objective_ = objective;
-      return {best_quality(), objective, Status::unbounded};
+  /// Updates the best point and the best multiplier. The weight is that of the scheme whose point
+  /// the trial is, if any.
+  Assessment estimate(std::optional<double> weight, Index iterations) {
+    const double objective = primal_objective();
+    // A finish that overflows has merely failed.
+    if (!std::isfinite(objective)) return {{}, weight ? std::nan("") : 0};
+    const double primal_residual = weight ? slack_mismatch(*weight) : 0;
+    const auto& separates = subject_.model.separates;
+    if (separates && form_.communicator().all(separates(trial_.v.read()))) {
+      const precise::Verdict verdict = proof_.judge(trial_.y.read(), {}, {});
+      if (verdict.is_separated) return adopt_precisely(verdict);
     }
+
     // A Gram metric or a lone intercept needs a step or two. An exact solution deserves more.
     const auto outcome =
         projection_.make_feasible(trial_.lambda.write(), s_, iterations, weight ? 4 : 50);
@@ -73,26 +123,128 @@ class DualityGap final : public Judge {
     if (bound > lower_bound_) {
       lower_bound_ = bound;
       dual_leftover_ = outcome.leftover;
+      largest_leftover_ = outcome.largest_leftover;
       std::swap(best_.lambda, trial_.lambda);
     }
-    // An exact solution must not lose to an earlier point by a rounding error.
-    const double handicap = weight ? 0 : 1e-14 * std::abs(objective);
-    if (objective - handicap < objective_ || keeps_latest_) {
+    if (keeps_latest_ || is_improvement(objective, !weight)) {
       objective_ = objective;
       rounding_ = rounding_at(trial_.y.read());
+      findings_.intercept.reset();
+      proved_gap_.reset();
       std::swap(best_.y, trial_.y);
       std::swap(best_.v, trial_.v);
     }
+    return {{.primal_residual = primal_residual, .dual_residual = outcome.distance}, 0};
+  }
 
-    Assessment assessment{{objective_, gap(), primal_residual, outcome.distance},
-                          std::max(objective_ - lower_bound_, 0.0)};
-    if (gap() <= tolerance_ / (1 + tolerance_)) assessment.verdict = Status::optimal;
+  [[nodiscard]] bool is_improvement(double objective, bool is_exact) {
+    // An exact solution must not lose to an earlier point by a rounding error.
+    const double handicap = is_exact ? 1e-14 * std::abs(objective) : 0;
+    if (!(objective - handicap < objective_)) return false;
+    // Nor may a rounding error displace a point that was measured without one.
+    return !findings_.has_misled || !findings_.intercept ||
+           objective + risk_.at(trial_.y.read(), objective, 0).of_objective < objective_;
+  }
+
+  [[nodiscard]] Assessment completed(Assessment assessment) const {
+    assessment.quality.objective = objective_;
+    assessment.quality.gap = gap();
+    if (!std::isnan(assessment.error)) assessment.error = std::abs(objective_ - lower_bound_);
+    if (!assessment.verdict && proved_gap_) assessment.verdict = Status::optimal;
     return assessment;
   }
 
+  /// A bound above the objective is as wrong as one that is as far below it.
+  [[nodiscard]] double estimated_gap() const {
+    const double excess = std::abs(objective_ - lower_bound_);
+    if (excess == 0 || excess == infinity) return excess;
+    return excess / (std::abs(objective_) + rounding_ / tolerance_);
+  }
+  /// By the last precise verdict on the best point.
+  [[nodiscard]] double precise_gap() const {
+    const double excess = forgiven_objective_ - proved_bound_;
+    const double floor = subject_.model.given.perfect_objective / tolerance_;
+    return excess <= 0 ? 0 : excess / (forgiven_objective_ + floor);
+  }
+  /// For the log, where an estimate must not look like a proof.
   [[nodiscard]] double gap() const {
+    if (proved_gap_) return *proved_gap_;
+    return findings_.has_misled ? 1 - proved_bound_ / objective_ : estimated_gap();
+  }
+
+  bool is_proved_in_doubles() {
+    const double risk = risk_.at(best_.y.read(), objective_, largest_leftover_).of_gap;
     const double excess = objective_ - lower_bound_;
-    return excess <= 0 ? 0 : excess / (std::abs(objective_) + rounding_ / tolerance_);
+    if (!(excess >= -risk && excess + risk <= allowed_gap() * objective_ && objective_ > 0) ||
+        !proof_.redundancy_holds())
+      return false;
+    proved_gap_ = std::min((std::abs(excess) + risk) / objective_, allowed_gap());
+    return true;
+  }
+
+  void prove_best(std::initializer_list<ConstSpan> multipliers) {
+    const bool seems_optimal = estimated_gap() <= allowed_gap() || lower_bound_ > objective_;
+    take(proof_.judge(best_.y.read(), findings_.intercept, multipliers));
+    // A near miss is only the proof's own margin.
+    if (!seems_optimal || precise_gap() <= 2 * tolerance_) return;
+    findings_.has_misled = true;
+    lower_bound_ = 0;
+  }
+
+  /// Takes a verdict on the best point.
+  void take(const precise::Verdict& verdict) {
+    objective_ = verdict.objective.exact;
+    forgiven_objective_ = verdict.objective.forgiven;
+    findings_.intercept = verdict.intercept;
+    proved_bound_ = std::max(proved_bound_, verdict.lower_bound);
+    if (proved_bound_ > objective_) proved_bound_ = 0;
+    if (precise_gap() <= allowed_gap()) proved_gap_ = precise_gap();
+  }
+
+  /// Makes the trial the best point, with this verdict on it.
+  Assessment adopt_precisely(const precise::Verdict& verdict) {
+    std::swap(best_, trial_);
+    lower_bound_ = dual_leftover_ = 0;
+    take(verdict);
+    Assessment assessment{{.primal_residual = 0, .dual_residual = 0}, 0};
+    if (verdict.is_separated) assessment.verdict = Status::unbounded;
+    return assessment;
+  }
+
+  Assessment confirm_precisely(double intercept) {
+    const precise::Verdict verdict =
+        proof_.judge(trial_.y.read(), intercept, {trial_.lambda.read()});
+    const bool has_best = std::isfinite(objective_);
+    if (has_best) take(proof_.judge(best_.y.read(), findings_.intercept, {}));
+    proved_bound_ = std::max(proved_bound_, verdict.lower_bound);
+    findings_.has_misled = true;
+    const bool is_proved = verdict.lower_bound >= (1 - allowed_gap()) * verdict.objective.forgiven;
+    if (is_proved || verdict.is_separated || !has_best ||
+        verdict.objective.forgiven < forgiven_objective_)
+      return completed(adopt_precisely(verdict));
+    if (precise_gap() <= allowed_gap()) proved_gap_ = precise_gap();
+    return completed({{.primal_residual = 0, .dual_residual = 0}, 0});
+  }
+
+  /// Nothing in a checkpoint is taken on trust. Its numbers stay where they are borne out, so that
+  /// a resumed run goes on bit for bit.
+  void measure_stored_pair() {
+    trial_.assign(best_);
+    s_ = form_.complete(trial_);
+    const double leftover = projection_.clear_leftover(s_);
+    const double objective = primal_objective();
+    const double bound = dual_objective();
+    const precise::RoundingRisk::Risk risk =
+        risk_.at(trial_.y.read(), objective, largest_leftover_);
+    const double slack = std::min(risk.of_gap, 1e-3 * tolerance_ * objective);
+    if (!(std::abs(objective - objective_) <= slack)) objective_ = objective;
+    if (!(lower_bound_ <= bound + slack)) lower_bound_ = std::max(0.0, bound);
+    if (risk_.at(trial_.y.read(), objective, leftover).of_gap > 2 * risk.of_gap)
+      largest_leftover_ = leftover;
+    rounding_ = rounding_at(best_.y.read());
+    if (findings_.intercept) take(proof_.judge(best_.y.read(), findings_.intercept, {}));
+    if (estimated_gap() <= allowed_gap() && !is_proved_in_doubles())
+      prove_best({best_.lambda.read()});
   }
 
   /// Moves the bias towards where three quarters of the gap come from shrinking the multiplier.
@@ -168,28 +320,37 @@ class DualityGap final : public Judge {
 
   const ScaledProblem& scaled_;
   StandardForm& form_;
+  polish::Subject subject_;
+  Findings& findings_;
   std::optional<Hints::Copy> copy_;
-  std::function<bool(ConstSpan)> separates_;
   double tolerance_;
   bool keeps_latest_;
   double fixed_rounding_;
   Array<double> rounding_per_unit_;
+  precise::RoundingRisk risk_;
+  precise::Proof proof_;
   DualProjection projection_;
   Point trial_;
   Point best_;  ///< Its y and its multiplier may come from different iterations.
   Array<double> s_;
-  double lower_bound_;
+  double lower_bound_ = 0;  ///< An estimate. No loss is negative.
   double bias_ = 0.5;
   double objective_ = infinity;
   double rounding_ = 0;
   double dual_leftover_ = 0;
+  double largest_leftover_ = 0;
+  double forgiven_objective_ = infinity;
+  double proved_bound_ = 0;
+  std::optional<double> proved_gap_;  ///< Until the run ends, set only if within the tolerance.
+  Index next_proof_ = 0;
 };
 
 }  // namespace
 
 std::unique_ptr<Judge> make_duality_gap_judge(const ScaledProblem& scaled, const Hints& hints,
                                               JudgeSettings settings) {
-  return std::make_unique<DualityGap>(scaled, hints, settings);
+  // NOLINTNEXTLINE(bugprone-unchecked-optional-access): only a regression has this judge.
+  return std::make_unique<DualityGap>(scaled, hints, *hints.regression, settings);
 }
 
 }  // namespace cleave

@@ -9,6 +9,7 @@
 #include "solver/norm.hpp"
 #include "solver/plan.hpp"
 #include "solver/polish/polish.hpp"
+#include "solver/precise/precise_finish.hpp"
 #include "solver/reporter.hpp"
 #include "solver/residuals.hpp"
 #include "solver/restarts.hpp"
@@ -32,9 +33,12 @@ std::unique_ptr<Judge> make_judge(const ScaledProblem& scaled, const Hints& hint
 std::unique_ptr<polish::Polish> make_polish(const ScaledProblem& scaled, const Hints& hints,
                                             const Options& options) {
   if (!options.polish || options.as_published || !hints.regression) return nullptr;
-  return hints.regression->is_smooth ? polish::make_newton_polish(scaled, *hints.regression,
-                                                                  options.tolerance, hints.hessian)
-                                     : polish::make_kink_polish(scaled, *hints.regression);
+  const RegressionForm& regression = *hints.regression;
+  return precise::with_precise_finish(
+      regression.is_smooth
+          ? polish::make_newton_polish(scaled, regression, options.tolerance, hints.hessian)
+          : polish::make_kink_polish(scaled, regression),
+      scaled, regression, options.tolerance);
 }
 
 /// A checkpoint remembers it, as each polish has a state of its own.
@@ -114,6 +118,8 @@ class Engine {
       iterate();
       const std::optional<Status> status =
           record(judge_->assess(scheme_.point(), scheme_.weight(), standing_.iterations));
+      if (status == Status::numerical_error && polish_ && polish_->takes_over())
+        return try_polish().value_or(*status);
       if (status && status != Status::optimal) return status;
       stage_ = status ? Stage::polish_optimum : Stage::polish;
     }
@@ -235,11 +241,12 @@ class Engine {
       if (is_repeating_polish_ && must_stop()) keep_progress(outcome.candidate->point);
       const Assessment assessment =
           judge_->confirm(std::move(*outcome.candidate), standing_.iterations);
-      if (assessment.verdict == Status::optimal) {
-        reporter_.say(Severity::note, outcome.note);
-        reporter_.say(Severity::warning, outcome.warning);
-      }
+      if (assessment.verdict == Status::optimal) reporter_.say(Severity::note, outcome.note);
       status = record(assessment);
+      if (!status && !outcome.last_word.empty()) {
+        reporter_.say(Severity::warning, outcome.last_word);
+        status = Status::numerical_error;
+      }
       goes_on = !status && outcome.can_refine;
     }
     is_repeating_polish_ = false;
@@ -321,6 +328,7 @@ class Engine {
   }
 
   Solution conclude(Status status) {
+    if (status != standing_.assessment.verdict && status != Status::optimal) judge_->conclude();
     form_.error.throw_everywhere(form_.communicator());
     Solution solution = collect_solution(problem_, scaled_, judge_->best(),
                                          {.status = status,

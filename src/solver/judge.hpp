@@ -24,6 +24,10 @@ struct Assessment {
 struct Candidate {
   Point point;
   Array<double> s;
+  /// Whether its maker has done all that it can, so that the costlier proof is worth a try.
+  bool is_final = false;
+  /// From the precise finish: the user's intercept, which the point may lack the digits for.
+  std::optional<double> intercept;
 };
 
 struct JudgeSettings {
@@ -42,6 +46,8 @@ class Judge {
   virtual Assessment confirm(Candidate candidate, Index iterations) {
     return assess(candidate.point, 1, iterations);
   }
+  /// The run ends with no verdict. Makes the best point's quality true, if it was an estimate.
+  virtual void conclude() {}
   /// Below 1 if the proof waits for dual feasibility, which a lower weight brings sooner.
   [[nodiscard]] virtual double weight_bias() const { return 1; }
   /// Saves or restores all that the next assessment depends on.

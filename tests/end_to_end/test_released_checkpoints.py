@@ -147,7 +147,6 @@ def test_each_stage_resumes(optima, name, ranks):
     assert objectives(resumed) == pytest.approx(optima(COMMANDS[name]), rel=tolerance)
 
 
-@pytest.mark.xfail(strict=True, reason="one huge cell defeats the proof")
 @pytest.mark.parametrize("ranks", [1, 2, 3])
 @pytest.mark.parametrize("name", FALSELY_PROVED)
 def test_a_false_proof_is_not_believed(optima, name, ranks):

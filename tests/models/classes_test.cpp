@@ -1,4 +1,5 @@
 #include "models/certify.hpp"
+#include "support/facts.hpp"
 
 namespace cleave {
 namespace {
@@ -64,7 +65,7 @@ TEST(Classes, SeparableOnesHaveNoOptimum) {
        {std::pair{Split::rows, true}, {Split::columns, false}, {Split::consensus, false}}) {
     const Heard heard = classify(table, {.loss = Loss::logistic}, split, polish);
     EXPECT_EQ(heard.fit.summary.status, Status::unbounded);
-    EXPECT_THAT(heard.warnings, testing::HasSubstr("--l2"));
+    EXPECT_THAT(heard.warnings, mentions({"Model::l2", "'1'", "'2'"}));
   }
   for (const Loss loss : {Loss::hinge, Loss::squared_hinge}) {
     const Heard heard = classify(table, {.loss = loss});
@@ -92,7 +93,22 @@ TEST(Classes, APartThatIsSeparableGetsAWarning) {
   EXPECT_EQ(heard.fit.summary.status, Status::optimal);
   EXPECT_NEAR(heard.fit.summary.quality.objective / certify::objective(rest, model, plain.fit), 1,
               1e-6);
-  EXPECT_THAT(heard.warnings, testing::HasSubstr("--l2"));
+  EXPECT_THAT(heard.warnings, mentions({"Model::l2", "'3'"}));
+  EXPECT_THAT(heard.warnings, testing::Not(mentions("'1'")));
+}
+
+TEST(Classes, ALongTailIsNoSeparation) {
+  Table table = Table::random(25, 500, 2).suited_to(Loss::logistic);
+  Random random(26);
+  for (std::size_t i = 0; i < table.rows.size(); ++i) {
+    const double size = std::exp(4 * random.normal());
+    // The far rows all have one class, and the near ones both.
+    if (size > 300) table.target[i] = 1;
+    table.rows[i][0] = size;
+  }
+  const Heard heard = classify(table, {.loss = Loss::logistic});
+  EXPECT_EQ(heard.fit.summary.status, Status::optimal);
+  EXPECT_EQ(heard.warnings, "");
 }
 
 TEST(Classes, LargeFeaturesAndTinyWeightsChangeNothing) {

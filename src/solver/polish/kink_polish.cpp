@@ -130,6 +130,7 @@ Polish::Outcome KinkPolish::solve_in_rounds(Screening& screening, Survey& survey
                                    converged && screening.recall_columns(found->candidate.s);
     if (converged && !has_wrong_rows && !has_wrong_columns) {
       set_copy_multipliers(subject_, found->subgradient, found->candidate);
+      found->candidate.is_final = true;
       return {std::move(found->candidate),
               fmt::format("Polished exactly, on {} of the rows and {} of the columns.",
                           fmt::group_digits(subject_.communicator().sum(std::ssize(set.rows))),

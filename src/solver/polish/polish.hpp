@@ -17,7 +17,11 @@ class Polish {
         candidate;  ///< For the judge: a solution, or at a limit the last point.
     /// For the log: why there is no candidate, or what to say once the judge accepts it.
     std::string note;
-    std::string warning;      ///< To give once the judge accepts the candidate.
+    /// A change of y that seems to separate some rows by class, if there is one.
+    std::optional<Array<double>> drift;
+    /// If set: nothing can do better. Unless the judge accepts the candidate, the run ends, and
+    /// this is its warning.
+    std::string last_word;
     bool can_refine = false;  ///< If the judge does not, the next attempt goes on from it.
   };
 
@@ -29,6 +33,9 @@ class Polish {
 
   /// Whether it can do without any first-order iteration.
   [[nodiscard]] virtual bool starts_cold() const = 0;
+
+  /// The iteration has failed. Returns whether the next attempt can do without it.
+  virtual bool takes_over() { return false; }
 
   /// Tries, unless more iterations would be cheaper. If the point `is_optimal`, none will follow.
   [[nodiscard]] virtual Outcome attempt(const Point& from, Index iterations, bool is_optimal,

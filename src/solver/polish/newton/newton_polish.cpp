@@ -45,13 +45,11 @@ class NewtonPolish final : public Polish {
     if (is_solved) stepper_->keep_solution(here);
     outcome.note = fmt::format("Polished by Newton's method, on {} of the columns.",
                                fmt::group_digits(stepper_->column_count()));
-    if (is_drifting_) {
-      outcome.warning =
-          "some features seem to separate part of the rows by class, so their coefficients "
-          "grow without end; a penalty such as --l2 1 keeps them finite";
-    }
+    if (is_drifting_) outcome.drift = drift_;
+    const bool is_final = !outcome.can_refine || decrease_ < 1e-13 * here.objective();
     // Rows that are being separated have slopes that tend to 0, as a feasible multiplier's must be.
     outcome.candidate = std::move(here).release(is_drifting_ ? 10 * decrease_ : 0);
+    outcome.candidate->is_final = is_final;
     return outcome;
   }
 
@@ -116,8 +114,11 @@ class NewtonPolish final : public Polish {
       if (!(trial.objective() <= here.objective() * (1 + 1e-12))) return false;
     }
     stepper_->observe(length);
-    if (subject_.model.separates && step.decrease < 1e-8 * here.objective())
-      is_drifting_ = moves_margins(here, trial) || (is_drifting_ && !is_above_rounding);
+    if (subject_.model.separates && step.decrease < 1e-8 * here.objective()) {
+      const bool drifts = moves_margins(here, trial);
+      if (drifts) drift_ = combination(trial.y(), -1, here.y());
+      is_drifting_ = drifts || (is_drifting_ && !is_above_rounding);
+    }
     std::swap(here, trial);
     return true;
   }
@@ -143,6 +144,7 @@ class NewtonPolish final : public Polish {
   std::optional<Array<double>> last_y_;  ///< Set if the next attempt is to go on from it.
   double decrease_ = 0;
   bool is_drifting_ = false;
+  Array<double> drift_;  ///< The last step that moved margins.
 };
 
 }  // namespace
