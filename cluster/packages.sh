@@ -10,7 +10,7 @@ packages_for() {
         libfast-float-dev nlohmann-json3-dev zlib1g-dev libfftw3-mpi-dev libpng-dev libtiff-dev
       ;;
     test)
-      echo libgtest-dev libgmock-dev libbenchmark-dev \
+      echo libgtest-dev libgmock-dev libbenchmark-dev libgmp-dev \
         python3-{pytest,numpy,scipy,pandas,h5py,sklearn,matplotlib,pil} iproute2 git dpkg-dev file
       ;;
     plot) echo python3-{numpy,h5py,matplotlib} ;;

@@ -1,6 +1,6 @@
 cleave_unit_test(cli RANKS 1
   SOURCES log_test.cpp report_test.cpp
-  LIBRARIES cleave_cli)
+  LIBRARIES cleave_cli HDF5::HDF5)
 
 # The job under test aborts, so it is a program of its own. A hang runs into the timeout.
 add_executable(lone_failure lone_failure.cpp)

@@ -4,3 +4,8 @@ cleave_unit_test(models SOURCES checkpoint_test.cpp classes_test.cpp consensus_t
 if(CLEAVE_IMAGING)
   cleave_unit_test(imaging SOURCES imaging_test.cpp LIBRARIES PkgConfig::PETSc)
 endif()
+
+pkg_check_modules(GMP REQUIRED IMPORTED_TARGET gmpxx)
+cleave_unit_test(proof SOURCES proof_test.cpp scales_test.cpp witness.cpp LIBRARIES PkgConfig::GMP)
+# Nearly all of its time is the witness's arithmetic.
+target_compile_options(test_proof PRIVATE -O1)
