@@ -9,8 +9,8 @@
 #include "io/checkpoint/identity.hpp"
 #include "io/image/image_file.hpp"
 #include "io/image/image_result.hpp"
-#include "models/imaging/checks.hpp"
 #include "models/imaging/sizing.hpp"
+#include "models/imaging/validation.hpp"
 #include "parallel/agree.hpp"
 
 namespace cleave::cli {

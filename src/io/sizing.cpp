@@ -4,7 +4,7 @@
 
 #include "io/limits.hpp"
 #include "methods/scheme.hpp"
-#include "solver/scaling.hpp"
+#include "problem/metrics/scaling.hpp"
 
 namespace cleave::io {
 
@@ -35,7 +35,7 @@ Sizing size_fit(const DataShape& shape, Split split, Index ranks) {
   // Every rank has the columns' names, and under this split a few vectors over all the rows.
   sizing.peak_bytes += 100 * columns + (by_columns ? 40 * rows : 0);
 
-  const Index tally = std::ssize(Tally().values());
+  const Index tally = std::ssize(IterationFlags().values());
   sizing.iteration = by_columns ? Traffic{2, 8 * (2 * shape.rows + tally * ranks)}
                                 : Traffic{1, 8 * (shape.columns + 1 + tally)};
   return sizing;

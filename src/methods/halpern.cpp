@@ -39,18 +39,19 @@ class Halpern final : public Scheme {
     archive_cycle(archive, w_.lambda, steps_);
   }
 
-  void iterate(bool ends_run, Tally& tally) override {
+  void iterate(bool ends_run, IterationFlags& flags) override {
     const double eta = 0.998 / scaled_.norm;
-    primal_step_ = eta / weight();
-    dual_step_ = eta * weight();
-    const double pull = 1 / static_cast<double>(run_length() + 2);
+    primal_step_ = eta / primal_weight();
+    dual_step_ = eta * primal_weight();
+    const double anchor_weight = 1 / static_cast<double>(run_length() + 2);
     mix_ = ends_run ? Mix{1, 0, 0}
-                    : Mix{reflection_ * (1 - pull), (1 - reflection_) * (1 - pull), pull};
+                    : Mix{reflection_ * (1 - anchor_weight),
+                          (1 - reflection_) * (1 - anchor_weight), anchor_weight};
     y_ = {w_.y.write(), point_.y.write(), anchor().y.read()};
     v_ = {w_.v.write(), point_.v.write(), anchor().v.read()};
     lambda_ = {w_.lambda.write(), point_.lambda.write(), anchor().lambda.read()};
-    movement_ = &tally[Tally::Entry::movement];
-    form_.b.cycle(steps_, tally.values());
+    movement_ = &flags[IterationFlags::Entry::movement];
+    form_.b.cycle(steps_, flags.values());
   }
 
   /// B' lambda -> 2 y+ - y

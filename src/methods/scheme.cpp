@@ -11,22 +11,22 @@ Scheme::Scheme(const ScaledProblem& scaled, bool has_slack)
 Scheme::Scheme(const ScaledProblem& scaled, Unanchored /*tag*/)
     : scaled_(scaled), form_(scaled.form), point_(Point::zero(form_.layout, false)) {}
 
-void Scheme::start(const Point& from, double weight) {
+void Scheme::start(const Point& from, double primal_weight) {
   if (&from != &point_) point_.assign(from);
   if (has_anchor()) anchor_.assign(point_);
-  weight_ = weight;
+  primal_weight_ = primal_weight;
   run_length_ = 0;
   begin_run(false);
 }
 
-void Scheme::step(bool ends_run, Tally& tally) {
-  iterate(ends_run, tally);
+void Scheme::step(bool ends_run, IterationFlags& flags) {
+  iterate(ends_run, flags);
   ++run_length_;
 }
 
-void Scheme::restart(double weight) {
+void Scheme::restart(double primal_weight) {
   if (has_anchor()) anchor_.assign(point_);
-  weight_ = weight;
+  primal_weight_ = primal_weight;
   run_length_ = 0;
   begin_run(true);
 }
@@ -47,7 +47,7 @@ std::array<double, 2> Scheme::squared_distances() const {
 
 void Scheme::archive(Archive& archive) {
   catch_up();
-  archive.scalars("scheme", weight_, run_length_);
+  archive.scalars("scheme", primal_weight_, run_length_);
   archive.point("point", point_);
   if (has_anchor()) archive.point("anchor", anchor_);
   archive_run(archive);

@@ -2,13 +2,13 @@
 
 #include <array>
 
-#include "problem/archive.hpp"
 #include "problem/scaled_problem.hpp"
+#include "state/archive.hpp"
 
 namespace cleave {
 
 /// Numbers that ride in an iteration's own message, and are summed over the ranks.
-class Tally {
+class IterationFlags {
  public:
   enum class Entry {
     movement,     ///< The squared length of the step, from a scheme that measures it.
@@ -38,7 +38,7 @@ class Scheme {
   [[nodiscard]] const Point& anchor() const { return anchor_; }
   /// If not, it has no runs to end, and takes a new weight at any time.
   [[nodiscard]] bool has_anchor() const { return anchor_.y.exists(); }
-  [[nodiscard]] double weight() const { return weight_; }
+  [[nodiscard]] double primal_weight() const { return primal_weight_; }
   /// Iterations since the anchor.
   [[nodiscard]] Index run_length() const { return run_length_; }
 
@@ -47,13 +47,13 @@ class Scheme {
   [[nodiscard]] virtual std::array<double, 2> squared_distances() const;
 
   /// Begins a run at any point.
-  void start(const Point& from, double weight);
+  void start(const Point& from, double primal_weight);
   /// One iteration. If it `ends_run`, `restart` must follow.
-  void step(bool ends_run, Tally& tally);
+  void step(bool ends_run, IterationFlags& flags);
   /// Brings point() up to date, in a scheme that puts steps off to take several together.
   virtual void catch_up() {}
   /// Begins a run at point().
-  void restart(double weight);
+  void restart(double primal_weight);
   /// Saves or restores all that the next step depends on.
   void archive(Archive& archive);
 
@@ -66,7 +66,7 @@ class Scheme {
   /// Sets the state from anchor_. `follows_run` says that the last step ended a run there.
   virtual void begin_run(bool follows_run) = 0;
   /// Takes iteration number run_length() of this run, and updates point_.
-  virtual void iterate(bool ends_run, Tally& tally) = 0;
+  virtual void iterate(bool ends_run, IterationFlags& flags) = 0;
 
   /// The scheme's own part of `archive`, after the point, the anchor and the weight.
   virtual void archive_run(Archive& archive) = 0;
@@ -79,7 +79,7 @@ class Scheme {
 
  private:
   Point anchor_;
-  double weight_ = 1;
+  double primal_weight_ = 1;
   Index run_length_ = 0;
 };
 

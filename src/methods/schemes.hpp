@@ -2,9 +2,9 @@
 
 #include <memory>
 
-#include "methods/penalty.hpp"
+#include "methods/paper/penalty.hpp"
 #include "methods/scheme.hpp"
-#include "problem/regression_form.hpp"
+#include "models/regression/regression_form.hpp"
 
 // In the paper's schemes the point is z-bar, with minus the tau-weighted average of u-hat as its
 // multiplier. Their x is the slack v, or the layout's leading block, and their y is the rest.

@@ -1,7 +1,7 @@
 #include <utility>
 
 #include "cleave/operators.hpp"
-#include "functions/checks.hpp"
+#include "kernels/argument_checks.hpp"
 #include "kernels/spans.hpp"
 
 namespace cleave::operators {
@@ -13,8 +13,8 @@ class Callback final : public Operator {
       : Operator(rows, columns), apply_(std::move(apply)), adjoint_(std::move(adjoint)) {}
 
   void check() const override {
-    functions::check_given("apply", apply_ != nullptr);
-    functions::check_given("adjoint", adjoint_ != nullptr);
+    check_given("apply", apply_ != nullptr);
+    check_given("adjoint", adjoint_ != nullptr);
     Operator::check();
   }
   void apply(ConstSpan x, Span y) const override { add_product(apply_, x, y); }

@@ -1,5 +1,5 @@
 #include "cleave/operators.hpp"
-#include "functions/checks.hpp"
+#include "kernels/argument_checks.hpp"
 #include "kernels/spans.hpp"
 
 namespace cleave::operators {
@@ -9,9 +9,7 @@ class Identity final : public Operator {
  public:
   Identity(Index size, double scale) : Operator(size, size), scale_(scale) {}
 
-  void check() const override {
-    functions::check_number("its scale", scale_, functions::Rule::finite);
-  }
+  void check() const override { check_number("its scale", scale_, Rule::finite); }
   void apply(ConstSpan x, Span y) const override { add_scaled(scale_, x, y); }
   void adjoint(ConstSpan u, Span x) const override { add_scaled(scale_, u, x); }
   bool multiply_squares(Side /*result*/, ConstSpan in, Span out) const override {

@@ -3,9 +3,9 @@
 #include <utility>
 
 #include "cleave/operators.hpp"
-#include "functions/matrices.hpp"
 #include "kernels/entries.hpp"
 #include "kernels/gram.hpp"
+#include "kernels/matrix_checks.hpp"
 #include "kernels/products.hpp"
 #include "parallel/local_transpose.hpp"
 
@@ -29,7 +29,7 @@ Stored::Stored(std::shared_ptr<const Matrix> lines, Side side)
       lines_(std::move(lines)),
       side_(side) {}
 
-void Stored::check() const { functions::check_matrix(side_ == Side::rows ? "A" : "A'", *lines_); }
+void Stored::check() const { check_matrix(side_ == Side::rows ? "A" : "A'", *lines_); }
 
 void Stored::product(Side result, ConstSpan in, Span out) const {
   if (result == side_) {

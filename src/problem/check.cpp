@@ -4,7 +4,7 @@
 
 #include <set>
 
-#include "functions/checks.hpp"
+#include "kernels/argument_checks.hpp"
 #include "parallel/agree.hpp"
 #include "problem/parts.hpp"
 
@@ -25,7 +25,7 @@ void check_block(const ProblemBlock& block) {
     block.function->check(block.size);
     if (!block.smooth) return;
     block.smooth->check(block.size);
-    functions::check_number("lipschitz", block.smooth->lipschitz(), functions::Rule::nonnegative);
+    check_number("lipschitz", block.smooth->lipschitz(), Rule::nonnegative);
   } catch (const InputError& error) {
     throw InputError(fmt::format("block '{}': {}", block.name, error.what()));
   }
@@ -72,7 +72,7 @@ void check_own_part(const Problem& problem) {
   for (const ProblemEntry& entry : parts_of(problem).entries) check_entry(problem, entry);
   for (const ProblemTarget& target : parts_of(problem).targets) {
     check_rows(target.rows, problem.rows(), "c");
-    functions::check_parameter("c", target.values, target.rows.size(), functions::Rule::finite);
+    check_parameter("c", target.values, target.rows.size(), Rule::finite);
   }
 }
 

@@ -17,13 +17,13 @@ Coupling::Coupling(LocalOperator local, const Space& rows, const Space& columns,
   owned_.resize(rows_.size());
 }
 
-void Coupling::sum_shared(Span columns, Span tally) {
+void Coupling::sum_shared(Span columns, Span flags) {
   const Span shared = columns.first(columns_.shared());
   message_.assign(shared.begin(), shared.end());
-  message_.insert(message_.end(), tally.begin(), tally.end());
+  message_.insert(message_.end(), flags.begin(), flags.end());
   columns_.communicator().sum_each(message_);
   std::copy_n(message_.begin(), shared.size(), shared.begin());
-  std::copy_n(message_.begin() + std::ssize(shared), tally.size(), tally.begin());
+  std::copy_n(message_.begin() + std::ssize(shared), flags.size(), flags.begin());
 }
 
 void Coupling::across_ranks(Side result, ConstSpan in, Span out,
@@ -95,21 +95,21 @@ void Coupling::load(ConstSpan u, const Steps& steps) {
   next_.resize(carried_.size());
 }
 
-void Coupling::cycle(const Steps& steps, Span tally) {
+void Coupling::cycle(const Steps& steps, Span flags) {
   if (carries_gradient(steps)) {
     steps.step.columns(0, carried_);
     sweep_locally(Side::rows, carried_, steps.step.rows, steps.whole.rows, next_);
-    sum_shared(next_, tally);
+    sum_shared(next_, flags);
   } else {
     const bool whole = steps.whole.columns || columns_.shared() > 0;
     sweep_locally(Side::columns, carried_, steps.step.columns, whole, next_);
     if (exchange_) {
       exchange_->sum_to_owners(next_, owned_);
       steps.step.rows(0, owned_);
-      exchange_->spread(owned_, next_, tally);
+      exchange_->spread(owned_, next_, flags);
     } else {
       steps.step.rows(0, next_);
-      sum_shared({}, tally);
+      sum_shared({}, flags);
     }
   }
   std::swap(carried_, next_);

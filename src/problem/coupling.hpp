@@ -45,12 +45,12 @@ class Coupling {
   [[nodiscard]] Span carried() { return carried_; }
   /// u <- row step(B column step(B' u)), in one pass over the matrix where the layout allows.
   /// `tally`, to which the steps may add, is summed over the ranks in the last message.
-  void cycle(const Steps& steps, Span tally);
+  void cycle(const Steps& steps, Span flags);
 
  private:
   void across_ranks(Side result, ConstSpan in, Span out,
                     const std::function<void(ConstSpan, Span)>& multiply_locally);
-  void sum_shared(Span columns, Span tally = {});
+  void sum_shared(Span columns, Span flags = {});
   void sweep_locally(Side side, ConstSpan in, const PanelStep& step, bool whole, Span out);
   [[nodiscard]] bool carries_gradient(const Steps& steps) const;
 

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "problem/fused_model.hpp"
 #include "problem/metric.hpp"
 #include "problem/standard_form.hpp"
-#include "problem/structure.hpp"
 
 namespace cleave {
 
@@ -18,7 +18,7 @@ struct ScaledProblem {
   double norm = 1;       ///< Without the leading block, if there is one.
   double lead_norm = 1;  ///< Of that block alone.
   /// If set, both metrics are 1.
-  const Structure* structure = nullptr;
+  const FusedModel* structure = nullptr;
 
   /// Which steps need all their entries at once.
   [[nodiscard]] BySide<bool> whole_steps() const {

@@ -1,8 +1,8 @@
 #include <gmock/gmock.h>
 
-#include "kernels/elastic_quadratic.hpp"
 #include "kernels/gram.hpp"
 #include "kernels/quasi_newton.hpp"
+#include "linalg/elastic_quadratic.hpp"
 #include "support/reference.hpp"
 
 namespace cleave::kernels {

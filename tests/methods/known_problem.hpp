@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solver/problems.hpp"
+#include "engine/problems.hpp"
 
 namespace cleave {
 

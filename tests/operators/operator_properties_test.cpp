@@ -1,7 +1,7 @@
 #include "cleave/cleave.hpp"
 #include "operators/design.hpp"
 #include "parallel/petsc.hpp"
-#include "solver/scaling.hpp"
+#include "problem/metrics/scaling.hpp"
 #include "support/reference.hpp"
 
 namespace cleave {

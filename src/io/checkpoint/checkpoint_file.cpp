@@ -5,10 +5,10 @@
 #include <filesystem>
 #include <utility>
 
-#include "functions/checks.hpp"
 #include "io/checkpoint/identity.hpp"
 #include "io/versions.hpp"
 #include "io/wording.hpp"
+#include "kernels/argument_checks.hpp"
 #include "parallel/agree.hpp"
 #include "parallel/option_names.hpp"
 
@@ -21,8 +21,7 @@ CheckpointFile::CheckpointFile(const Communicator& communicator, CheckpointSetti
       settings_(std::move(settings)),
       destination_(communicator, settings_.path,
                    settings_.data ? settings_.data->all_paths() : inputs) {
-  functions::check_number("the time between checkpoints", settings_.every_seconds,
-                          functions::Rule::nonnegative);
+  check_number("the time between checkpoints", settings_.every_seconds, Rule::nonnegative);
   destination_.take_over_temporaries();
   add_to_identity(identity_of(options));
   if (settings_.data) add_to_identity(identity_of(communicator, *settings_.data));

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "cleave/regression.hpp"
-#include "problem/checkpoint.hpp"
+#include "state/store.hpp"
 
 namespace cleave::io {
 

@@ -2,7 +2,7 @@
 
 #include "io/hdf5/input.hpp"
 #include "io/hdf5/output.hpp"
-#include "problem/checkpoint.hpp"
+#include "state/store.hpp"
 
 namespace cleave::io {
 

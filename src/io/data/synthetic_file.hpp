@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "models/synthetic.hpp"
+#include "models/regression/synthetic.hpp"
 #include "parallel/communicator.hpp"
 
 namespace cleave::io {

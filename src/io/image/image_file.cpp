@@ -8,9 +8,9 @@
 #include "io/destination.hpp"
 #include "io/image/formats.hpp"
 #include "io/wording.hpp"
-#include "models/imaging/checks.hpp"
+#include "models/imaging/strips.hpp"
+#include "models/imaging/validation.hpp"
 #include "parallel/agree.hpp"
-#include "parallel/strips.hpp"
 
 namespace cleave {
 namespace io {

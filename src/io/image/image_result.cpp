@@ -3,8 +3,8 @@
 #include "io/hdf5/storage_check.hpp"
 #include "io/image/image_file.hpp"
 #include "io/result/result_file.hpp"
+#include "models/imaging/strips.hpp"
 #include "parallel/agree.hpp"
-#include "parallel/strips.hpp"
 
 namespace cleave::io {
 

@@ -76,7 +76,7 @@ Sizing size_placements(std::span<const BlockOutline> blocks, std::span<const Pla
   }
   Sizing sizing = size_share(std::ranges::max(bytes) + cut_bytes, static_cast<double>(rows) / ranks,
                              std::ranges::max(columns) + cut_columns, std::min(rows, variables));
-  sizing.iteration = {3, 8 * (shared + 2 * rows + std::ssize(Tally().values()) * ranks)};
+  sizing.iteration = {3, 8 * (shared + 2 * rows + std::ssize(IterationFlags().values()) * ranks)};
   return sizing;
 }
 

@@ -3,8 +3,8 @@
 #include <optional>
 
 #include "cleave/imaging.hpp"
-#include "kernels/image_rows.hpp"
-#include "operators/image/gradient.hpp"
+#include "models/imaging/gradient.hpp"
+#include "models/imaging/image_rows.hpp"
 
 namespace cleave::imaging {
 

@@ -1,8 +1,8 @@
 #include "kernels/spans.hpp"
-#include "models/imaging/checks.hpp"
 #include "models/imaging/data_term.hpp"
-#include "operators/image/fourier_samples.hpp"
-#include "parallel/strips.hpp"
+#include "models/imaging/fourier_samples.hpp"
+#include "models/imaging/strips.hpp"
+#include "models/imaging/validation.hpp"
 
 namespace cleave {
 

@@ -1,14 +1,14 @@
 #include <fmt/core.h>
 
 #include "cleave/operators.hpp"
-#include "functions/total_variation.hpp"
-#include "models/imaging/checks.hpp"
-#include "models/imaging/image_judge.hpp"
+#include "engine/engine.hpp"
+#include "models/imaging/image_check.hpp"
 #include "models/imaging/row_sweep.hpp"
 #include "models/imaging/sizing.hpp"
+#include "models/imaging/total_variation.hpp"
+#include "models/imaging/validation.hpp"
 #include "parallel/agree.hpp"
 #include "parallel/memory.hpp"
-#include "solver/engine.hpp"
 
 namespace cleave {
 namespace imaging {
@@ -98,7 +98,7 @@ Restored restore_from(const Restoration& restoration, const Options& options,
   const double rounding = rounding_level(communicator, image);
   // A multiplier moves by about 1, and a pixel by about as much as it differs from the next.
   const double variation = stencil.variation(image).total;
-  hints.weight =
+  hints.primal_weight =
       variation > rounding ? rounded_weight(2.0 * strips.rows * strips.width() / variation) : 1;
   if (start != nullptr) adopt(*start, strips, *term, first);
   if (options.method != Method::automatic && options.method != Method::halpern) {
@@ -109,12 +109,12 @@ Restored restore_from(const Restoration& restoration, const Options& options,
 
   RowSweep sweep(stencil, *term);
   // A single pixel has no differences, and so the norm 0.
-  const Structure structure{std::max(operators::gradient_norm(strips), 1.0), *term, sweep};
+  const FusedModel structure{std::max(operators::gradient_norm(strips), 1.0), *term, sweep};
   hints.model = {static_cast<double>(restoration.task), static_cast<double>(restoration.fidelity),
                  term->kappa()};
   hints.structure = &structure;
-  hints.make_judge = [&](const ScaledProblem& scaled, JudgeSettings settings) {
-    return make_image_judge(scaled, stencil, *term, rounding, settings);
+  hints.make_judge = [&](const ScaledProblem& scaled, CheckSettings settings) {
+    return make_image_check(scaled, stencil, *term, rounding, settings);
   };
   Result result = run_engine(make_problem(strips, term), hints, options, &first).result;
   Restored restored{std::move(result.summary), term->kappa(), answer_shape(restoration),

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "models/imaging/data_term.hpp"
-#include "problem/structure.hpp"
+#include "problem/fused_model.hpp"
 
 namespace cleave::imaging {
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "cleave/imaging.hpp"
+#include "models/imaging/strips.hpp"
 #include "parallel/memory.hpp"
-#include "parallel/strips.hpp"
 
 namespace cleave::imaging {
 

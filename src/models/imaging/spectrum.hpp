@@ -3,7 +3,7 @@
 #include <complex>
 
 #include "cleave/imaging.hpp"
-#include "operators/image/transform.hpp"
+#include "models/imaging/transform.hpp"
 
 namespace cleave::imaging {
 

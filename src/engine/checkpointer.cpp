@@ -1,0 +1,86 @@
+#include "engine/checkpointer.hpp"
+
+#include <fmt/core.h>
+
+#include "kernels/checksum.hpp"
+#include "models/regression/centring_change.hpp"
+
+namespace cleave {
+
+Checkpointer::Checkpointer(const Problem& problem, const ScaledProblem& scaled, const Hints& hints,
+                           const Options& options, std::string_view scheme, std::string_view finish)
+    : form_(scaled.form), hints_(hints), checkpoint_(options.checkpoint.get()) {
+  if (checkpoint_ == nullptr) return;
+  Checksum of_model;
+  of_model.add(0, hints.model);
+  model_hash_ = of_model.value();
+  shares_hash_ = hash_of_shares(form_);
+  signature_ = Signature::of(scaled, order_.emplace(GlobalOrder::of(problem, form_.layout)),
+                             std::string(scheme), std::string(finish));
+}
+
+bool Checkpointer::is_due() const {
+  return checkpoint_ != nullptr && since_saved_.seconds() >= checkpoint_->interval_seconds();
+}
+
+void Checkpointer::save(const Visit& visit) {
+  if (!order_) return;
+  checkpoint_->save([&, &order = *order_](Store& store) {
+    Archive archive(store, order, true);
+    archive.scalars("hashes", shares_hash_, model_hash_);
+    signature_.archive(archive);
+    CentringChange::save(archive, form_, hints_);
+    visit(archive);
+  });
+  since_saved_ = {};
+}
+
+Archive Checkpointer::open(Store& store, const GlobalOrder& order) const {
+  Index shares = 0;
+  Index model = 0;
+  if (store.version() == 1) {
+    Index layout = 0;
+    store.scalars("signature", layout, shares, model);
+  } else {
+    store.scalars("hashes", shares, model);
+  }
+  if (model != model_hash_)
+    throw InputError("cannot resume, as the checkpoint is of another loss, penalty or kappa");
+  return {store, order, shares == shares_hash_};
+}
+
+bool Checkpointer::load(const Visit& visit) {
+  if (!order_) return false;
+  return checkpoint_->load([&, &order = *order_](Store& store) {
+    Archive archive = open(store, order);
+    Signature saved = signature_;
+    saved.archive(archive);
+    std::string_view difference = saved.difference_from(signature_);
+    if (difference.empty() && CentringChange(archive, form_, hints_).matters())
+      difference = "centring";
+    if (!difference.empty())
+      throw UnfitState(fmt::format("the checkpoint was written with another {}", difference));
+    visit(archive);
+  });
+}
+
+void Checkpointer::salvage(Point& point, const Visit& visit) {
+  if (!order_) return;
+  checkpoint_->load([&, &order = *order_](Store& store) {
+    Archive archive = open(store, order);
+    Signature saved = signature_;
+    saved.archive(archive);
+    archive.read_common_blocks("point_y", saved.block_sizes, point.y.write());
+    if (saved.block_sizes == signature_.block_sizes)
+      CentringChange(archive, form_, hints_).follow(point.y.write());
+    archive.read_common_rows("point_lambda", point.lambda.write());
+    if (archive.has("point_v") && saved.block_sizes == signature_.block_sizes) {
+      archive.read_common_rows("point_v", point.v.write());
+    } else {
+      static_cast<void>(form_.complete(point));
+    }
+    visit(archive);
+  });
+}
+
+}  // namespace cleave

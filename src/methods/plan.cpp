@@ -1,0 +1,137 @@
+#include "methods/plan.hpp"
+
+#include <fmt/core.h>
+
+#include "methods/schemes.hpp"
+#include "problem/metrics/scaling.hpp"
+#include "problem/parts.hpp"
+
+namespace cleave {
+namespace {
+
+bool needs_strong_convexity(Method method) {
+  return method == Method::scvx_parpd || method == Method::scvx_padmm;
+}
+
+/// Collective. The least mu / (4 |A_i|^2), in the metrics, over the blocks whose strong convexity
+/// the method needs. `mu` stands in for what the functions declare.
+double largest_safe_rho0(const Problem& problem, const ScaledProblem& scaled, Method method,
+                         std::optional<double> mu) {
+  const Layout& layout = scaled.form.layout;
+  double least = infinity;
+  scaled.form.error.attempt([&] {
+    for (BlockId id = 0; id < layout.blocks.size(); ++id) {
+      const ProblemBlock& block = parts_of(problem).blocks[id];
+      const Layout::Place& place = layout.blocks[id];
+      const bool is_x = place.side == Side::rows || place.range == layout.lead;
+      if (block.size == 0 || (is_x && alternates(method))) continue;
+      const double modulus = mu.value_or(block.function->strong_convexity() +
+                                         (block.smooth ? block.smooth->strong_convexity() : 0));
+      const double step =
+          place.side == Side::rows
+              ? 1 / (std::ranges::max(slice(scaled.rows.steps(), place.range)) *
+                     square(place.scale))
+              : std::ranges::min(slice(scaled.columns.steps(), place.range)) / square(scaled.norm);
+      least = std::min(least, modulus * step / 4);
+    }
+  });
+  least = scaled.form.communicator().min(least);
+  return least == infinity ? 0 : least;
+}
+
+std::unique_ptr<Scheme> make_scheme(Method method, const ScaledProblem& scaled,
+                                    const SchemeSettings& settings) {
+  switch (method) {
+    case Method::parpd:
+      return make_parpd(scaled, settings);
+    case Method::padmm:
+      return make_padmm(scaled, settings);
+    case Method::scvx_parpd:
+      return make_scvx_parpd(scaled, settings);
+    case Method::scvx_padmm:
+      return make_scvx_padmm(scaled, settings);
+    case Method::automatic:
+    case Method::halpern:
+      break;
+  }
+  return make_halpern(scaled);
+}
+
+std::vector<std::string> idle_options(Method method, std::string_view name,
+                                      const Options& options) {
+  std::vector<std::string> warnings;
+  const auto warn_if = [&](bool is_idle, std::string_view option) {
+    if (is_idle) warnings.push_back(fmt::format("{} has no effect on {}", option, name));
+  };
+  const bool is_scvx = needs_strong_convexity(method);
+  warn_if(options.schedule != Schedule::v1 && (is_scvx || method == Method::halpern),
+          "the schedule");
+  warn_if(options.final_step != FinalStep::proximal && !is_scvx, "the final step");
+  warn_if(options.mu && !is_scvx, "mu");
+  return warnings;
+}
+
+Plan plan_consensus(const ScaledProblem& scaled, const RegressionForm& regression,
+                    const Options& options, double primal_weight) {
+  // A shard holds five matrices of this order.
+  const Index order = scaled.form.layout.columns.global_size();
+  const bool uses_gram = 2 * order <= largest_gram_order && gram_fits(order, scaled.form.b.cost());
+  Plan plan{.name = "admm",
+            .scheme = make_consensus(scaled, regression, uses_gram),
+            .first_primal_weight = options.rho0.value_or(primal_weight),
+            .longest_run = 0.36,
+            .description = uses_gram ? "by consensus, in the metric of each shard's Gram matrix"
+                                     : "by consensus, in a diagonal metric"};
+  if (options.method != Method::automatic)
+    plan.warnings.emplace_back("the method has no effect on the consensus split, which runs ADMM");
+  return plan;
+}
+
+}  // namespace
+
+Plan make_plan(const Problem& problem, const ScaledProblem& scaled, const Hints& hints,
+               const Options& options, std::optional<double> known_weight) {
+  if (hints.by_consensus && hints.regression)
+    return plan_consensus(scaled, *hints.regression, options, known_weight.value_or(1));
+  const Method method = options.method == Method::automatic ? Method::halpern : options.method;
+  if (scaled.structure != nullptr && options.method == Method::automatic) {
+    return {.name = "pdhg",
+            .scheme = make_relaxed_pdhg(scaled),
+            .first_primal_weight = options.rho0.value_or(known_weight.value_or(1)),
+            .description = "over-relaxed",
+            .warnings = idle_options(method, "pdhg", options)};
+  }
+  Plan plan{.name = to_string(method),
+            .description = options.as_published ? "as published" : describe_metrics(scaled)};
+  plan.longest_run = method == Method::halpern ? 0.36 : 0.2;
+  plan.warnings = idle_options(method, plan.name, options);
+  if (!known_weight) {
+    // Where g is strongly convex, its multiplier moves by mu / |B| for each unit that y does.
+    const double safe = largest_safe_rho0(problem, scaled, Method::scvx_padmm, {});
+    known_weight = safe > 0 ? 4 * safe * scaled.norm : 1;
+  }
+  plan.first_primal_weight = options.rho0.value_or(options.as_published ? 1 : *known_weight);
+
+  SchemeSettings settings{options.schedule, options.final_step};
+  if (needs_strong_convexity(method)) {
+    const double declared = largest_safe_rho0(problem, scaled, method, {});
+    settings.safe_rho0 =
+        options.mu ? largest_safe_rho0(problem, scaled, method, options.mu) : declared;
+    if (options.as_published && !options.rho0) plan.first_primal_weight = settings.safe_rho0;
+    if (plan.first_primal_weight == 0) {
+      throw InputError(fmt::format("{} as published needs strongly convex functions, or mu or rho0",
+                                   to_string(method)));
+    }
+    const double trusted = options.rho0.value_or(settings.safe_rho0);
+    if (trusted > declared * (1 + 1e-9)) {
+      plan.warnings.push_back(
+          fmt::format("rho0 is {:.3g}, but the functions' strong convexity proves the rate of {} "
+                      "only up to {:.3g}",
+                      trusted, to_string(method), declared));
+    }
+  }
+  plan.scheme = make_scheme(method, scaled, settings);
+  return plan;
+}
+
+}  // namespace cleave

@@ -1,0 +1,115 @@
+#include "models/general/rays.hpp"
+
+#include <cmath>
+
+#include "functions/rounding.hpp"
+#include "models/general/diagonal_norms.hpp"
+
+namespace cleave {
+namespace {
+
+constexpr double certainty = 1e7;
+
+Array<double> difference(ConstSpan x, ConstSpan y) { return combination(x, -1, y); }
+
+/// The point of the functions' domain nearest to from + distance * direction: a prox with a
+/// vanishing step.
+Array<double> into_domain(const Terms& terms, ConstSpan from, double distance,
+                          ConstSpan direction) {
+  Array<double> point = combination(from, distance, direction);
+  terms.prox(0, point, [](Index /*i*/) { return functions::least_step; });
+  return point;
+}
+
+class Rays {
+ public:
+  Rays(const ScaledProblem& scaled, const Point& point)
+      : scaled_(scaled),
+        form_(scaled.form),
+        norms_(scaled),
+        y_(point.y.read()),
+        v_(point.v.read()),
+        lambda_(point.lambda.read()),
+        size_(primal_norm(y_, v_) + norms_.of_gradient(Side::rows, form_.c.read())) {}
+
+  // Going far along s = A' d and back into the domain gives a point z' with the normal s - e, where
+  // e = (z' - z) / distance. So every feasible z* has d.(c - A z') <= |e| |z* - z'|.
+  [[nodiscard]] bool proves_infeasible(ConstSpan d) const {
+    Array<double> s(y_.size());
+    form_.b.multiply(Side::columns, d, s);
+    Array<double> y_direction(s.size());
+    Array<double> v_direction(d.size());
+    std::ranges::transform(s, scaled_.columns.steps(), y_direction.begin(), std::multiplies{});
+    std::ranges::transform(d, scaled_.rows.steps(), v_direction.begin(), std::divides{});
+    const double d_size = norms_.of_variable(Side::rows, d);
+    if (!(d_size > 0 && size_ > 0)) return false;
+
+    const double distance = 1e3 * certainty * size_ / d_size;
+    const Array<double> y = into_domain(form_.g, y_, distance, y_direction);
+    const Array<double> v = into_domain(form_.h, v_, distance, v_direction);
+    const double margin =
+        form_.layout.rows.dot(d, difference(form_.c.read(), v)) - form_.layout.columns.dot(s, y);
+    const double e = primal_norm(difference(y, y_), difference(v, v_)) / distance;
+    // A projection that mixes coordinates keeps only some digits of a point from so far away.
+    const bool is_exact =
+        form_.communicator().all(form_.g.is_separable() && form_.h.is_separable());
+    return margin > (is_exact ? 1e-10 : 2e-5) * d_size * size_ && margin > certainty * size_ * e;
+  }
+
+  [[nodiscard]] bool proves_unbounded(ConstSpan step) const {
+    const double length = norms_.of_variable(Side::columns, step);
+    if (!(length > 0)) return false;
+    // From beyond any finite bound, what is left of the step is a direction in which the domain has
+    // no end.
+    const double beyond = 1e22 * size_ / length;
+    const Array<double> y_way = difference(into_domain(form_.g, y_, beyond, step), y_);
+    Array<double> image(v_.size());
+    form_.b.multiply(Side::rows, y_way, image);
+    const Array<double> v_way = difference(into_domain(form_.h, v_, -1, image), v_);
+    add_scaled(1, v_way, image);
+
+    // The fall is measured far out, since an objective may fall for a while and then level off.
+    const double share = 1e-10;  // Of that way: 1e12 times the size of the point.
+    const double drop =
+        objective(into_domain(form_.g, y_, share / 2, y_way),
+                  into_domain(form_.h, v_, share / 2, v_way)) -
+        objective(into_domain(form_.g, y_, share, y_way), into_domain(form_.h, v_, share, v_way));
+    const double violation = share * norms_.of_gradient(Side::rows, image);
+    const double slope = drop / (share * primal_norm(y_way, v_way));
+    const double multiplier = norms_.of_variable(Side::rows, lambda_);
+    return std::isfinite(drop) && share * primal_norm(y_way, v_way) > certainty * size_ &&
+           drop > certainty * (multiplier * (size_ + violation) + slope * violation) && slope > 0;
+  }
+
+ private:
+  [[nodiscard]] double primal_norm(ConstSpan y, ConstSpan v) const {
+    return std::hypot(norms_.of_variable(Side::columns, y), norms_.of_gradient(Side::rows, v));
+  }
+
+  [[nodiscard]] double objective(ConstSpan y, ConstSpan v) const {
+    const Range columns = form_.layout.columns.counted();
+    return form_.communicator().sum(form_.g.value(y, columns) + form_.smooth.value(y, columns) +
+                                    form_.h.value(v, form_.layout.rows.counted()));
+  }
+
+  const ScaledProblem& scaled_;
+  StandardForm& form_;
+  DiagonalNorms norms_;
+  ConstSpan y_;
+  ConstSpan v_;
+  ConstSpan lambda_;
+  double size_;
+};
+
+}  // namespace
+
+std::optional<Status> find_ray(const ScaledProblem& scaled, const Point& point,
+                               const Point& earlier) {
+  const Rays rays(scaled, point);
+  if (rays.proves_infeasible(difference(point.lambda.read(), earlier.lambda.read())))
+    return Status::infeasible;
+  if (rays.proves_unbounded(difference(point.y.read(), earlier.y.read()))) return Status::unbounded;
+  return {};
+}
+
+}  // namespace cleave

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "engine/budget.hpp"
+#include "models/regression/finish/kinked/residual_scan.hpp"
+
+namespace cleave::regression {
+
+/// Whether `approach` suits the problem: a Gram metric, no l1 penalty, no labels, and many rows to
+/// a column.
+[[nodiscard]] bool suits_quasi_newton_start(const RegressionView& view);
+
+/// Collective. Moves the survey towards the solution while `is_worth_a_pass` says so of its doubt.
+///
+/// Over many rows the objective is nearly smooth, and its Hessian is nearly the Gram matrix times
+/// the density of the residuals at 0. So these are quasi-Newton steps, of one pass each.
+void quasi_newton_start(const RegressionView& view, ResidualScan& scan,
+                        const std::function<bool(double doubt)>& is_worth_a_pass,
+                        const Budget& budget);
+
+/// Collective. A better start than y, from the same steps on a sample of the rows, if they are
+/// many.
+[[nodiscard]] Array<double> quasi_newton_start_on_sample(const RegressionView& view,
+                                                         Array<double> y, ResidualScan& scan,
+                                                         const Budget& budget);
+
+}  // namespace cleave::regression

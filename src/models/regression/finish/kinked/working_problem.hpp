@@ -1,0 +1,38 @@
+#pragma once
+
+#include <vector>
+
+#include "kernels/cholesky.hpp"
+#include "operators/design.hpp"
+#include "parallel/communicator.hpp"
+
+namespace cleave::regression {
+
+/// A regression on some rows and columns, divided by rows. With r = target - design y:
+///
+///     minimise sum_i max(lowest_i r_i, highest_i r_i) - pull.y + sum_j l1_j |y_j| + l2_j y_j^2
+///     / 2.
+///
+/// What concerns columns is the same on every rank.
+struct WorkingProblem {
+  operators::Design design;
+  Array<double> target;
+  Array<double> lowest;
+  Array<double> highest;
+  double total_weight = 0;  ///< Of this rank's rows.
+  bool leaves_rows_out = false;
+  std::vector<double> bt_lambda;  ///< B' lambda over the rows that were left out.
+  std::vector<double> l1;
+  std::vector<double> l2;
+  /// The diagonal of the whole data's Gram matrix; 0 for a redundant column, which stays at 0.
+  std::vector<double> squares;
+  std::vector<double> sizes;  ///< The root mean square of each column, over all the data.
+  double spread = 1;          ///< A typical size of the target.
+
+  /// If the columns are ill-conditioned: the factor of their Gram matrix, and the working column
+  /// that each of its rows stands for.
+  const DenseMatrix* whitener = nullptr;
+  std::vector<Index> whitened_columns;
+};
+
+}  // namespace cleave::regression

@@ -1,0 +1,105 @@
+#include "models/regression/finish/newton/expansion.hpp"
+
+#include <array>
+#include <cmath>
+#include <utility>
+
+namespace cleave::regression {
+
+double l1_change(const RegressionView& view, ConstSpan from, ConstSpan to) {
+  return sum_over(view.columns().counted(), [&](Index j) {
+    return view.model.l1_of(j) * (std::abs(to[j]) - std::abs(from[j]));
+  });
+}
+
+Expansion::Expansion(const RegressionView& view, double tolerance)
+    : view_(&view),
+      tolerance_(tolerance),
+      at_{Point::zero(view.form.layout, true), Array<double>(view.columns().size())},
+      curvatures_(view.c.size()) {}
+
+void Expansion::take(ConstSpan y) {
+  const RegressionView& view = *view_;
+  std::ranges::copy(y, at_.point.y.write().begin());
+  std::array<double, 4> sums{};
+  const auto visit = [&, v = at_.point.v.write(), lambda = at_.point.lambda.write()](Index first,
+                                                                                     Span panel) {
+    const Range rows = {first, first + std::ssize(panel)};
+    sums[0] += view.model.expand(first, panel, view.c, v, curvatures_);
+    std::ranges::copy(panel, lambda.begin() + first);
+    sums[1] += sum(slice(Span(curvatures_), rows));
+    sums[2] += sum_over(rows, [&](Index i) { return square(lambda[i]) / view.weights[i]; });
+  };
+  view.form.b.sweep(y, visit, at_.s);
+  sums[0] += view.form.g.value(y, view.columns().counted());
+  sums[3] = sum_over(view.columns().counted(),
+                     [&](Index j) { return std::sqrt(view.model.squares[j]) * std::abs(y[j]); });
+  view.communicator().sum_each(sums);
+  objective_ = sums[0];
+  mean_curvature_ = sums[1] / view.total_weight;
+  // The pull has the rounding of its own sums, and that of the fit's terms. The second is forgiven
+  // only while it cannot shift the dual bound by a hundredth of the tolerance.
+  const double terms = sums[3];
+  noise_ =
+      1e-14 * std::sqrt(sums[2]) +
+      (terms > 0 ? std::min(1e-15 * mean_curvature_ * terms, 0.01 * tolerance_ * objective_ / terms)
+                 : 0);
+}
+
+double Expansion::slope_along(ConstSpan from, ConstSpan to) const {
+  const double smooth = sum_over(view_->columns().counted(), [&, here = y()](Index j) {
+    return (view_->model.l2_of(j) * here[j] - at_.s[j]) * (to[j] - from[j]);
+  });
+  return view_->communicator().sum(smooth + l1_change(*view_, from, to));
+}
+
+Array<double> Expansion::settled_negative_gradient() const {
+  const RegressionForm& model = view_->model;
+  Array<double> s = at_.s;
+  if (!model.is_penalised()) return s;
+  for (Index j = 0; model.is_feature(j); ++j) {
+    const double goal = y()[j] == 0 ? std::clamp(s[j], -model.l1, model.l1)
+                                    : std::copysign(model.l1, y()[j]) + model.l2 * y()[j];
+    s[j] = goal + soft_threshold(s[j] - goal, noise_ * std::sqrt(model.squares[j]));
+  }
+  return s;
+}
+
+double Expansion::estimated_gap() const {
+  const RegressionForm& model = view_->model;
+  const Communicator& communicator = view_->communicator();
+  const Array<double> s = settled_negative_gradient();
+  const bool is_penalised = model.is_penalised();
+
+  // Without l2, the multiplier must shrink until no pull exceeds l1.
+  double shrinkage = 1;
+  Array<double> free_gradient = s;
+  for (Index j = 0; is_penalised && model.is_feature(j); ++j) {
+    if (model.l2 == 0 && shrinkage * std::abs(s[j]) > model.l1)
+      shrinkage = model.l1 / std::abs(s[j]);
+    free_gradient[j] = 0;
+  }
+  shrinkage = communicator.min(shrinkage);
+  const double of_penalty = sum_over(view_->columns().counted(), [&, here = y()](Index j) {
+    if (!is_penalised || !model.is_feature(j)) return 0.0;
+    const double conjugate =
+        model.l2 > 0 ? square(soft_threshold(s[j], model.l1)) / (2 * model.l2) : 0;
+    return model.l1 * std::abs(here[j]) + model.l2 * square(here[j]) / 2 + conjugate -
+           shrinkage * s[j] * here[j];
+  });
+  const double of_free = view_->scaled.columns.precondition(0, free_gradient);
+  return communicator.sum(of_penalty + (of_free > 0 ? 5 * of_free / mean_curvature_ : 0)) +
+         square(1 - shrinkage) * objective_;
+}
+
+Candidate Expansion::release(double negligible) && {
+  if (negligible > 0) {
+    for (double& slope : at_.point.lambda.write())
+      slope = std::abs(slope) <= negligible ? 0 : slope;
+    at_.s = view_->form.complete(at_.point);
+  }
+  at_.s = settled_negative_gradient();
+  return std::move(at_);
+}
+
+}  // namespace cleave::regression

@@ -1,0 +1,157 @@
+#include <fmt/format.h>
+
+#include <cmath>
+#include <utility>
+
+#include "engine/finisher.hpp"
+#include "models/regression/finish/newton/line_search.hpp"
+#include "models/regression/finish/newton/stepper.hpp"
+
+namespace cleave::regression {
+namespace {
+
+class NewtonFinish final : public Polish {
+ public:
+  NewtonFinish(const ScaledProblem& scaled, const RegressionForm& regression, double tolerance,
+               std::shared_ptr<KeptHessian> hessian)
+      : view_(scaled, regression), hessian_(std::move(hessian)), tolerance_(tolerance) {}
+
+  [[nodiscard]] bool starts_cold() const override { return true; }
+
+  Outcome attempt(const Point& from, Index iterations, bool is_optimal,
+                  const Budget& budget) override {
+    const bool is_due = last_y_ || is_optimal || iterations == 0 || iterations >= next_attempt_;
+    if (!is_due || view_.columns().global_size() == 0 || !budget()) return {};
+    next_attempt_ = 4 * iterations + 100;
+    // An attempt that does not refine the last depends on nothing but what a checkpoint holds.
+    if (!last_y_) {
+      stepper_ = std::make_unique<Stepper>(view_, hessian_);
+      gap_goal_ = tolerance_ / 2;
+      is_drifting_ = false;
+      last_y_ = stepper_->foresee();
+    }
+    Expansion here(view_, tolerance_);
+    here.take(last_y_ ? ConstSpan(*last_y_) : from.y.read());
+    last_y_.reset();
+
+    Outcome outcome;
+    hessian_->y.clear();
+    const bool is_solved = descend(here, budget);
+    outcome.can_refine = is_solved && gap_goal_ > 1e-8 * tolerance_;
+    if (outcome.can_refine) {
+      last_y_.emplace(here.y().begin(), here.y().end());
+      gap_goal_ /= 100;
+    }
+    if (is_solved) stepper_->keep_solution(here);
+    outcome.note = fmt::format("Polished by Newton's method, on {} of the columns.",
+                               fmt::group_digits(stepper_->column_count()));
+    if (is_drifting_) outcome.drift = drift_;
+    const bool is_final = !outcome.can_refine || decrease_ < 1e-13 * here.objective();
+    // Rows that are being separated have slopes that tend to 0, as a feasible multiplier's must be.
+    outcome.candidate = std::move(here).release(is_drifting_ ? 10 * decrease_ : 0);
+    outcome.candidate->is_final = is_final;
+    return outcome;
+  }
+
+  void archive(Archive& archive) override {
+    archive.scalars("polish", next_attempt_);
+    archive.list("hessian_columns", hessian_->columns);
+    archive.list("hessian_y", hessian_->y);
+    archive.list("hessian_pull", hessian_->negative_gradient);
+    archive.list("hessian", hessian_->upper.values);
+    hessian_->upper.rows = hessian_->upper.columns = std::ssize(hessian_->columns);
+  }
+
+ private:
+  /// Returns whether it stopped because the goal was reached.
+  bool descend(Expansion& here, const Budget& budget) {
+    constexpr int step_limit = 1000;
+    Expansion trial(view_, tolerance_);
+    double least_decrease = infinity;
+    for (int count = 0, idle = 0; count < step_limit && idle < 3 && !is_separated(here); ++count) {
+      const double gap = here.estimated_gap();
+      const bool is_close = gap <= gap_goal_ * here.objective();
+      stepper_->prepare(here);
+      const bool wants_digits =
+          stepper_->is_direct() || stepper_->is_tiny() || view_.model.separates;
+      if (is_close && !wants_digits) return true;
+      // The coefficients' error is the root of the objective's.
+      const bool wants_all = stepper_->is_tiny() && !is_drifting_;
+      const double goal =
+          (wants_all ? 1e-24 : std::max(square(tolerance_), 1e-24)) * here.objective();
+      const Stepper::Step step =
+          stepper_->step(here, goal, is_close ? 0 : gap_goal_ * here.objective() / gap);
+      decrease_ = step.decrease;
+      if (!(step.decrease > 0) || (is_close && step.decrease <= goal)) return is_close;
+
+      const double before = here.objective();
+      if (!move(here, step, trial, budget)) return false;
+      const bool has_gained =
+          here.objective() < before * (1 - 1e-14) || step.decrease < least_decrease / 2;
+      idle = has_gained ? 0 : idle + 1;
+      least_decrease = std::min(least_decrease, step.decrease);
+    }
+    return false;
+  }
+
+  /// Takes the step, or the best part or multiple of it. Returns whether it could.
+  bool move(Expansion& here, const Stepper::Step& step, Expansion& trial, const Budget& budget) {
+    if (!budget()) return false;
+    trial.take(step.target);
+    const double far_slope = trial.slope_along(here.y(), step.target) / step.decrease;
+    const bool is_too_long =
+        !(far_slope < 0.5 && trial.objective() <= here.objective() * (1 + 1e-12));
+    // Under l1, only the step as it is has exact zeros.
+    const bool is_too_short = far_slope < -0.25 && view_.model.l1 == 0;
+    const bool is_above_rounding = step.decrease > 1e-13 * here.objective();
+    double length = 1;
+    if (is_too_long && !is_above_rounding) return false;
+    if ((is_too_long || is_too_short) && is_above_rounding) {
+      length = search_line(view_, here, trial, is_too_long ? 1 : 1e6);
+      if (length == 0 || !budget()) return false;
+      if (length != 1)
+        trial.take(combination(here.y(), length, combination(step.target, -1, here.y())));
+      if (!(trial.objective() <= here.objective() * (1 + 1e-12))) return false;
+    }
+    stepper_->observe(length);
+    if (view_.model.separates && step.decrease < 1e-8 * here.objective()) {
+      const bool drifts = moves_margins(here, trial);
+      if (drifts) drift_ = combination(trial.y(), -1, here.y());
+      is_drifting_ = drifts || (is_drifting_ && !is_above_rounding);
+    }
+    std::swap(here, trial);
+    return true;
+  }
+
+  [[nodiscard]] bool is_separated(const Expansion& here) const {
+    return view_.model.separates &&
+           view_.communicator().all(view_.model.separates(here.residuals()));
+  }
+
+  /// Near a minimum the steps vanish. Where there is none, each adds about 1 to some rows' margins.
+  [[nodiscard]] bool moves_margins(const Expansion& from, const Expansion& to) const {
+    const auto is_near = [](double a, double b) { return std::abs(a - b) < 0.1; };
+    return !view_.communicator().all(std::ranges::equal(from.residuals(), to.residuals(), is_near));
+  }
+
+  RegressionView view_;
+  std::shared_ptr<KeptHessian> hessian_;
+  std::unique_ptr<Stepper> stepper_;
+  double tolerance_;
+  double gap_goal_ = 0;
+  Index next_attempt_ = 0;
+  std::optional<Array<double>> last_y_;  ///< Set if the next attempt is to go on from it.
+  double decrease_ = 0;
+  bool is_drifting_ = false;
+  Array<double> drift_;  ///< The last step that moved margins.
+};
+
+}  // namespace
+
+std::unique_ptr<Polish> make_newton_finish(const ScaledProblem& scaled,
+                                           const RegressionForm& regression, double tolerance,
+                                           std::shared_ptr<KeptHessian> hessian) {
+  return std::make_unique<NewtonFinish>(scaled, regression, tolerance, std::move(hessian));
+}
+
+}  // namespace cleave::regression

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <array>
+
+#include "engine/convergence_check.hpp"
+#include "engine/hints.hpp"
+#include "problem/scaled_problem.hpp"
+
+namespace cleave::regression {
+
+/// The regression behind a scaled problem, as the polish sees it. Its data rows are the first that
+/// each rank owns, and its columns are the column space.
+struct RegressionView {
+  /// Collective.
+  RegressionView(const ScaledProblem& scaled_problem, const RegressionForm& hint);
+
+  [[nodiscard]] const Communicator& communicator() const { return form.communicator(); }
+  [[nodiscard]] const Space& columns() const { return form.layout.columns; }
+  [[nodiscard]] bool is_split_by_rows() const { return model.design->panel_side() == Side::rows; }
+  /// The slope of a row's loss on the side of this residual.
+  [[nodiscard]] double slope(Index row, double residual) const {
+    // Without a branch, which the signs of residuals would defeat.
+    const std::array<double, 2> slopes = {model.highest, model.lowest};
+    return weights[row] * (slopes[std::signbit(residual) ? 1 : 0] + model.tilt * c[row]);
+  }
+
+  const ScaledProblem& scaled;
+  StandardForm& form;
+  const RegressionForm& model;
+  ConstSpan weights;  ///< Of this rank's data rows.
+  ConstSpan c;
+  Index total_rows;
+  double total_weight;
+  Index ones_column;  ///< Its global index, or -1.
+  /// Whether products of the columns with each other lose too many digits.
+  bool is_ill_conditioned = false;
+  std::vector<bool> is_redundant;  ///< By global column.
+};
+
+/// Collective. The point y, with no multiplier.
+[[nodiscard]] Candidate candidate_at(const RegressionView& view, ConstSpan y);
+
+/// Collective. Sets the multipliers of a copy's rows, w - y = 0, which were 0 so far. They equal
+/// s = B' lambda. The penalty's `subgradient`, wherever it is a number, is the same without the
+/// rounding of that product, which can dwarf a small penalty.
+void set_copy_multipliers(const RegressionView& view, ConstSpan subgradient, Candidate& candidate);
+
+}  // namespace cleave::regression

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "cleave/function.hpp"
+
+namespace cleave {
+
+/// Whole primal-dual steps in one pass over memory, from a model that knows its B, g and h.
+class FusedStep {
+ public:
+  struct Lengths {
+    double primal;  ///< tau
+    double dual;    ///< sigma
+    double relaxation;
+  };
+
+  virtual ~FusedStep() = default;
+
+  /// How many steps are best taken together; the same on every rank.
+  [[nodiscard]] virtual Index batch() const = 0;
+
+  /// Collective. Takes up to batch() steps, with the same result as one at a time. With y+ =
+  /// prox_{tau g}(y + tau B' lambda) and lambda+ = prox_{sigma h*}(lambda + sigma (c - B (2 y+ -
+  /// y))), each moves (y, lambda) by `relaxation` times the way to (y+, lambda+).
+  virtual void take(const Lengths& lengths, Index count, Span y, Span lambda) = 0;
+};
+
+/// What the model of a problem that needs no scaling, such as an image's, offers the schemes.
+struct FusedModel {
+  double norm;  ///< |B|, exactly.
+  /// g, as one function of all ranks' variables. Its prox is collective.
+  const Function& g;
+  FusedStep& step;
+};
+
+}  // namespace cleave

@@ -1,0 +1,1 @@
+cleave_unit_test(engine SOURCES norm_test.cpp solve_test.cpp stopping_test.cpp LIBRARIES PkgConfig::PETSc)

@@ -1,1 +1,0 @@
-cleave_unit_test(solver SOURCES norm_test.cpp solve_test.cpp stopping_test.cpp LIBRARIES PkgConfig::PETSc)
