@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(cleave VERSION 1.0.0 LANGUAGES C CXX
+project(cleave VERSION 1.0.1 LANGUAGES C CXX
         DESCRIPTION "Separable convex optimisation across MPI ranks")
 
 option(CLEAVE_BUILD_TESTS "Build the tests and the benchmarks" OFF)

@@ -28,6 +28,7 @@ enum class Loss {
 }
 
 [[nodiscard]] std::string_view to_string(Loss loss);
+[[nodiscard]] std::vector<Loss> all_losses();
 
 /// Minimise sum_i w_i loss_i + l1 |y|_1 + l2 |y|^2 / 2 over coefficients y and an intercept y0.
 struct Model {
@@ -41,6 +42,10 @@ struct Model {
   /// Throws InputError, naming the field, its value and the rule that it breaks.
   void check() const;
 };
+
+namespace detail {
+struct FitMemory;
+}  // namespace detail
 
 /// A fitted model. All but `multiplier` is the same on every rank.
 struct Fit {
@@ -58,9 +63,16 @@ struct Fit {
   std::vector<Index> redundant_columns;
   /// A subgradient of the weighted loss for each entry of this rank's Dataset::target.
   Array<double> multiplier;
+  /// What speeds up a later fit that starts from this one, such as a Hessian. It may be large, and
+  /// can be reset at any time, on all ranks alike.
+  std::shared_ptr<const detail::FitMemory> memory;
 };
 
 /// A data set, ready for any number of fits. Every call is collective.
+///
+/// A fit changes nothing here, so it depends on its arguments alone. The time of preparing the
+/// data, and any warnings about it, go to each fit that does not start from another of this
+/// Regression.
 class Regression {
  public:
   /// Takes the data over, without a copy.

@@ -69,18 +69,28 @@ struct Breakdown {
   double imbalance = 1;
 };
 
+/// A stretch of a solve in which one method ran. docs/methods.md explains every name.
+struct Phase {
+  std::string name;
+  Index iterations = 0;
+  double seconds = 0;
+};
+
 /// The same on every rank. Times and traffic are those of rank 0.
 struct Summary {
   Status status = Status::numerical_error;
   Quality quality;  ///< Of the returned point.
   Index iterations = 0;
   Index polish_steps = 0;  ///< How many of the iterations were steps of the polish.
+  /// The first-order scheme if it took a step, and otherwise the phase that found the answer.
   std::string method;
   int ranks = 1;
   Seconds seconds;
   Traffic collectives;
   Breakdown breakdown;
   std::vector<Progress> history;
+  /// In the order in which they ran. Their iterations add up to `iterations`.
+  std::vector<Phase> phases;
 };
 
 struct Result {

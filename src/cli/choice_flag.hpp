@@ -15,8 +15,8 @@ namespace cleave::cli {
 template <class Value>
 using Choices = std::vector<std::pair<std::string, Value>>;
 
-template <class Enum, std::size_t Count>
-[[nodiscard]] Choices<Enum> by_name(const std::array<Enum, Count>& values) {
+template <class Values, class Enum = typename Values::value_type>
+[[nodiscard]] Choices<Enum> by_name(const Values& values) {
   Choices<Enum> choices;
   for (const Enum value : values) choices.emplace_back(to_string(value), value);
   return choices;

@@ -18,6 +18,13 @@ Json breakdown_object(const Breakdown& breakdown) {
   return object;
 }
 
+Json phase_list(const std::vector<Phase>& phases) {
+  Json list = Json::array();
+  for (const auto& [name, iterations, seconds] : phases)
+    list.push_back({{"name", name}, {"iterations", iterations}, {"seconds", seconds}});
+  return list;
+}
+
 Json summary_object(const Summary& summary) {
   const Seconds& seconds = summary.seconds;
   return {
@@ -29,6 +36,7 @@ Json summary_object(const Summary& summary) {
       {"iterations", summary.iterations},
       {"polish_steps", summary.polish_steps},
       {"method", summary.method},
+      {"phases", phase_list(summary.phases)},
       {"ranks", summary.ranks},
       {"seconds", {{"read", seconds.read}, {"solve", seconds.solve}, {"total", seconds.total}}},
       {"collectives", {{"calls", summary.collectives.calls}, {"bytes", summary.collectives.bytes}}},

@@ -29,7 +29,7 @@ void add_model_flags(CLI::App& command, ModelFlags& flags) {
     return command.add_option(flag, values, description)->delimiter(',')->allow_extra_args(false);
   };
   command.option_defaults()->group("Model");
-  add_choice(command, "--loss", model.loss, by_name(io::all_losses), "The loss of a row");
+  add_choice(command, "--loss", model.loss, by_name(all_losses()), "The loss of a row");
   add_list("--tau", flags.taus, "The quantile, strictly between 0 and 1; a list fits each")
       ->type_name("T,...")
       ->default_str(fmt::to_string(model.tau));

@@ -18,14 +18,33 @@ std::string labelled(std::string_view label, std::string_view value) {
   return fmt::format("{:<12}{}\n", label, printable(value));
 }
 
+/// The steps of each method, in the order of their first.
+std::vector<Phase> steps_by_method(const Summary& summary) {
+  // A result of release 1.0 has no phases.
+  const std::vector<Phase> unnamed = {{summary.method, summary.iterations - summary.polish_steps},
+                                      {"polish", summary.polish_steps}};
+  std::vector<Phase> totals;
+  for (const Phase& phase : summary.phases.empty() ? unnamed : summary.phases) {
+    const auto total = std::ranges::find(totals, phase.name, &Phase::name);
+    if (total != totals.end()) {
+      total->iterations += phase.iterations;
+    } else if (phase.iterations > 0) {
+      totals.push_back(phase);
+    }
+  }
+  if (totals.empty()) totals.push_back({summary.method});
+  return totals;
+}
+
+/// Such as "9 steps of quasi-newton and 8 of interior-point on 1 rank".
 std::string describe_work(const Summary& summary) {
-  const Index own = summary.iterations - summary.polish_steps;
-  std::vector<std::string> parts;
-  if (own > 0 || summary.polish_steps == 0)
-    parts.push_back(fmt::format("{} of {}", counted(own, "iteration"), summary.method));
-  if (summary.polish_steps > 0)
-    parts.push_back(counted(summary.polish_steps, "step") + " of the polish");
-  return fmt::format("{} on {}", fmt::join(parts, " and "), counted(summary.ranks, "rank"));
+  const std::vector<Phase> totals = steps_by_method(summary);
+  std::string text = fmt::format("{} of {}", counted(totals[0].iterations, "step"), totals[0].name);
+  for (std::size_t k = 1; k < totals.size(); ++k) {
+    text += fmt::format("{} {} of {}", k + 1 == totals.size() ? " and" : ",",
+                        fmt::group_digits(totals[k].iterations), totals[k].name);
+  }
+  return fmt::format("{} on {}", text, counted(summary.ranks, "rank"));
 }
 
 std::string summary_lines(const Summary& summary) {

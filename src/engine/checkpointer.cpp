@@ -3,20 +3,23 @@
 #include <fmt/core.h>
 
 #include "kernels/checksum.hpp"
-#include "models/regression/centring_change.hpp"
+#include "problem/global_order.hpp"
 
 namespace cleave {
 
-Checkpointer::Checkpointer(const Problem& problem, const ScaledProblem& scaled, const Hints& hints,
-                           const Options& options, std::string_view scheme, std::string_view finish)
-    : form_(scaled.form), hints_(hints), checkpoint_(options.checkpoint.get()) {
+Checkpointer::Checkpointer(const Setup& setup, const Options& options)
+    : form_(setup.formulation->form),
+      identity_(setup.identity),
+      checkpoint_(options.checkpoint.get()) {
   if (checkpoint_ == nullptr) return;
   Checksum of_model;
-  of_model.add(0, hints.model);
+  of_model.add(0, identity_.parameters);
   model_hash_ = of_model.value();
   shares_hash_ = hash_of_shares(form_);
-  signature_ = Signature::of(scaled, order_.emplace(GlobalOrder::of(problem, form_.layout)),
-                             std::string(scheme), std::string(finish));
+  signature_ = Signature::of(setup.formulation->scaled,
+                             order_.emplace(global_order(setup.formulation->problem, form_.layout)),
+                             std::string(setup.plan.name),
+                             std::string(setup.finisher ? setup.finisher->name() : ""));
 }
 
 bool Checkpointer::is_due() const {
@@ -29,7 +32,7 @@ void Checkpointer::save(const Visit& visit) {
     Archive archive(store, order, true);
     archive.scalars("hashes", shares_hash_, model_hash_);
     signature_.archive(archive);
-    CentringChange::save(archive, form_, hints_);
+    if (identity_.frame) identity_.frame->save(archive);
     visit(archive);
   });
   since_saved_ = {};
@@ -44,8 +47,10 @@ Archive Checkpointer::open(Store& store, const GlobalOrder& order) const {
   } else {
     store.scalars("hashes", shares, model);
   }
-  if (model != model_hash_)
-    throw InputError("cannot resume, as the checkpoint is of another loss, penalty or kappa");
+  if (model != model_hash_) {
+    throw InputError(fmt::format("cannot resume, as the checkpoint is of another {}",
+                                 identity_.parameter_names));
+  }
   return {store, order, shares == shares_hash_};
 }
 
@@ -56,8 +61,8 @@ bool Checkpointer::load(const Visit& visit) {
     Signature saved = signature_;
     saved.archive(archive);
     std::string_view difference = saved.difference_from(signature_);
-    if (difference.empty() && CentringChange(archive, form_, hints_).matters())
-      difference = "centring";
+    if (difference.empty() && identity_.frame && identity_.frame->differs_from_stored(archive))
+      difference = identity_.frame->name();
     if (!difference.empty())
       throw UnfitState(fmt::format("the checkpoint was written with another {}", difference));
     visit(archive);
@@ -71,8 +76,8 @@ void Checkpointer::salvage(Point& point, const Visit& visit) {
     Signature saved = signature_;
     saved.archive(archive);
     archive.read_common_blocks("point_y", saved.block_sizes, point.y.write());
-    if (saved.block_sizes == signature_.block_sizes)
-      CentringChange(archive, form_, hints_).follow(point.y.write());
+    if (identity_.frame && saved.block_sizes == signature_.block_sizes)
+      identity_.frame->convert_stored(archive, point.y.write());
     archive.read_common_rows("point_lambda", point.lambda.write());
     if (archive.has("point_v") && saved.block_sizes == signature_.block_sizes) {
       archive.read_common_rows("point_v", point.v.write());

@@ -4,10 +4,10 @@
 #include <optional>
 
 #include "cleave/options.hpp"
-#include "engine/hints.hpp"
+#include "engine/setup.hpp"
+#include "engine/signature.hpp"
 #include "parallel/stopwatch.hpp"
 #include "state/archive.hpp"
-#include "state/signature.hpp"
 
 namespace cleave {
 
@@ -17,9 +17,8 @@ class Checkpointer {
  public:
   using Visit = std::function<void(Archive&)>;
 
-  /// `scheme` and `finish` name the iteration and the polish.
-  Checkpointer(const Problem& problem, const ScaledProblem& scaled, const Hints& hints,
-               const Options& options, std::string_view scheme, std::string_view finish);
+  /// `setup` must outlive this.
+  Checkpointer(const Setup& setup, const Options& options);
 
   /// By this rank's clock.
   [[nodiscard]] bool is_due() const;
@@ -36,7 +35,7 @@ class Checkpointer {
   [[nodiscard]] Archive open(Store& store, const GlobalOrder& order) const;
 
   StandardForm& form_;
-  const Hints& hints_;
+  const Identity& identity_;
   Checkpoint* checkpoint_;
   std::optional<GlobalOrder> order_;
   Signature signature_;

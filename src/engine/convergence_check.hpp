@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "cleave/options.hpp"
 #include "cleave/result.hpp"
 #include "problem/standard_form.hpp"
 #include "state/archive.hpp"
@@ -14,25 +15,19 @@ struct Assessment {
   double error = infinity;
   /// Set once something is proved.
   std::optional<Status> verdict;
-  /// From a judge that can tell: the weight that would close the gap soonest, and the iteration at
-  /// which to judge next.
+  /// From a check that can tell: the weight that would close the gap soonest, and the iteration at
+  /// which to check next.
   std::optional<double> primal_weight;
   std::optional<Index> next_check;
-};
-
-/// A point with its slack v = c - B y, and s = B' lambda, as StandardForm::complete leaves them.
-struct Candidate {
-  Point point;
-  Array<double> s;
-  /// Whether its maker has done all that it can, so that the costlier proof is worth a try.
-  bool is_final = false;
-  /// From the precise finish: the user's intercept, which the point may lack the digits for.
-  std::optional<double> intercept;
 };
 
 struct CheckSettings {
   double tolerance = 1e-6;
   bool keeps_latest = false;  ///< Whether the latest point counts as the best.
+
+  static CheckSettings of(const Options& options) {
+    return {options.tolerance, options.as_published};
+  }
 };
 
 /// Measures points on the user's own problem, and keeps the best. Every call is collective.
@@ -40,12 +35,8 @@ class ConvergenceCheck {
  public:
   virtual ~ConvergenceCheck() = default;
 
-  /// `weight` is the scheme's, and `iterations` says how much work a proof is worth.
+  /// `primal_weight` is the scheme's, and `iterations` says how much work a proof is worth.
   virtual Assessment assess(const Point& point, double primal_weight, Index iterations) = 0;
-  /// The same for a point that should be an exact solution, and is to be taken as it is.
-  virtual Assessment confirm(Candidate candidate, Index iterations) {
-    return assess(candidate.point, 1, iterations);
-  }
   /// The run ends with no verdict. Makes the best point's quality true, if it was an estimate.
   virtual void conclude() {}
   /// Below 1 if the proof waits for dual feasibility, which a lower weight brings sooner.

@@ -3,17 +3,13 @@
 #include <fmt/core.h>
 
 #include "engine/checkpointer.hpp"
-#include "engine/finisher.hpp"
+#include "engine/phases.hpp"
 #include "engine/reporter.hpp"
 #include "engine/restarts.hpp"
+#include "engine/solution.hpp"
 #include "engine/stage.hpp"
 #include "engine/termination.hpp"
 #include "engine/timing.hpp"
-#include "methods/plan.hpp"
-#include "models/general/residual_check.hpp"
-#include "models/regression/check/duality_gap.hpp"
-#include "models/regression/finish/barrier/barrier_finish.hpp"
-#include "models/regression/warm_start.hpp"
 #include "parallel/petsc.hpp"
 #include "problem/check.hpp"
 #include "problem/metrics/norm.hpp"
@@ -22,59 +18,33 @@
 namespace cleave {
 namespace {
 
-std::unique_ptr<ConvergenceCheck> make_judge(const ScaledProblem& scaled, const Hints& hints,
-                                             const Options& options) {
-  const CheckSettings settings{options.tolerance, options.as_published};
-  if (hints.make_judge) return hints.make_judge(scaled, settings);
-  return hints.rounding ? make_duality_gap_check(scaled, hints, settings)
-                        : make_residual_check(scaled, settings);
-}
+/// A stretch that exceeds the norm by less than this factor is rounding.
+constexpr double stretch_tolerance = 1.001;
+/// The worst direction stretches more than the one that was seen, so the new norm has a margin.
+constexpr double raised_norm_margin = 1.05;
 
-std::unique_ptr<regression::Polish> make_polish(const ScaledProblem& scaled, const Hints& hints,
-                                                const Options& options) {
-  if (!options.polish || options.as_published || !hints.regression) return nullptr;
-  const RegressionForm& regression = *hints.regression;
-  return regression::with_precise_finish(
-      regression.is_smooth
-          ? regression::make_newton_finish(scaled, regression, options.tolerance, hints.hessian)
-          : regression::make_kinked_finish(scaled, regression),
-      scaled, regression, options.tolerance);
-}
-
-/// A checkpoint remembers it, as each polish has a state of its own.
-std::string_view name_of_finish(const regression::Polish* polish, const Hints& hints) {
-  if (polish == nullptr || !hints.regression) return "";
-  return hints.regression->is_smooth ? "newton" : "kink";
-}
-
-std::optional<double> known_weight(const Communicator& communicator, const Hints& hints,
-                                   const Result* start) {
-  const double earlier = communicator.max(start == nullptr ? 0 : start->rho0);
-  return earlier > 0 ? earlier : hints.primal_weight;
-}
-
+// A run is a sequence of Stages. All ranks take the same ones, since every decision comes from
+// numbers that they have summed: clocks, signals and errors are votes in IterationFlags.
 class Engine {
  public:
-  Engine(const Problem& problem, const Hints& hints, const Options& options, const Result* start)
-      : problem_(problem),
-        hints_(hints),
+  Engine(Setup setup, const Options& options, const Stopwatch& stopwatch, const Result* start)
+      : setup_(std::move(setup)),
         options_(options),
-        form_(problem, alternates(options.method) && !hints.by_consensus),
-        scaled_(scale(form_, hints, options)),
-        plan_(make_plan(problem, scaled_, hints, options,
-                        known_weight(form_.communicator(), hints, start))),
+        stopwatch_(stopwatch),
+        form_(setup_.formulation->form),
+        scaled_(setup_.formulation->scaled),
+        plan_(setup_.plan),
         scheme_(*plan_.scheme),
+        check_(*setup_.check),
+        finisher_(setup_.finisher.get()),
         restarts_(plan_.longest_run),
-        check_(make_judge(scaled_, hints, options)),
-        polish_(make_polish(scaled_, hints, options)),
-        reporter_(problem, form_, options, hints.stopwatch),
-        checkpointer_(problem, scaled_, hints, options, plan_.name,
-                      name_of_finish(polish_.get(), hints)),
+        reporter_(problem(), form_, options, stopwatch),
+        phases_(stopwatch),
+        checkpointer_(setup_, options),
         first_(start == nullptr ? Point::zero(form_.layout, true)
-                                : point_of(*start, problem, form_.layout)),
+                                : point_of(*start, problem(), form_.layout)),
         is_warm_(start != nullptr) {
-    const bool is_free_to_choose = options.method == Method::automatic && !hints.by_consensus;
-    if (polish_ && is_free_to_choose && polish_->starts_cold()) stage_ = Stage::cold_polish;
+    if (finisher_ != nullptr && finisher_->starts_cold()) stage_ = Stage::cold_polish;
   }
 
   /// Takes the checkpoint's state, if there is one. After UnfitState the engine is of no use.
@@ -103,7 +73,7 @@ class Engine {
                               state_.iterations, reason));
   }
 
-  Solution run() {
+  Result run() {
     for (const std::string& warning : plan_.warnings) reporter_.say(Severity::warning, warning);
     std::optional<Status> status;
     while (!status) status = take_stage();
@@ -111,14 +81,16 @@ class Engine {
   }
 
  private:
-  /// Says why the run ends, if it does.
+  [[nodiscard]] const Problem& problem() const { return setup_.formulation->problem; }
+
+  /// Goes on to the next offer to the finisher, and past it. Says why the run ends, if it does.
   std::optional<Status> take_stage() {
     if (stage_ == Stage::start) start();
     if (stage_ == Stage::iterate) {
       iterate();
       const std::optional<Status> status =
-          record(check_->assess(scheme_.point(), scheme_.primal_weight(), state_.iterations));
-      if (status == Status::numerical_error && polish_ && polish_->takes_over())
+          record(check_.assess(scheme_.point(), scheme_.primal_weight(), state_.iterations));
+      if (status == Status::numerical_error && finisher_ != nullptr && finisher_->takes_over())
         return try_polish().value_or(*status);
       if (status && status != Status::optimal) return status;
       stage_ = status ? Stage::polish_optimum : Stage::polish;
@@ -137,9 +109,9 @@ class Engine {
   void start() {
     reporter_.say(Severity::note,
                   fmt::format("Iterating with {}, {}.", plan_.name, plan_.description));
-    if (!hints_.by_consensus) complete_norms(scaled_);
-    if (is_warm_ && hints_.regression)
-      complete_start(scaled_, *hints_.regression, plan_.first_primal_weight, first_);
+    if (plan_.norm_use != NormUse::none) complete_norms(scaled_);
+    phases_.enter(plan_.name);
+    if (is_warm_ && setup_.complete_start) setup_.complete_start(first_, plan_.first_primal_weight);
     // A cold start leaves the zeros of the scheme's own point untouched, and so without memory.
     scheme_.start(is_warm_ ? first_ : scheme_.point(), plan_.first_primal_weight);
     first_ = {};
@@ -149,28 +121,32 @@ class Engine {
     stage_ = Stage::iterate;
   }
 
+  /// A check may say when it wants the next; a callback that watches wants every iteration.
   void schedule_check() {
     const Index now = state_.iterations;
     next_check_ =
         reporter_.is_watched() ? now + 1 : state_.assessment.next_check.value_or(next_check(now));
   }
 
+  /// A scheme with no anchor has no runs, so it takes the weight that the check advises at once.
   void follow_advice() {
     const std::optional<double> primal_weight = state_.assessment.primal_weight;
     if (primal_weight && !scheme_.has_anchor()) scheme_.restart(*primal_weight);
   }
 
+  /// Steps up to the next check. The votes ride in the scheme's own message, so they cost none.
   void iterate() {
+    phases_.enter(plan_.name);
     while (state_.iterations < next_check_ && !must_stop()) {
       IterationFlags flags = vote();
-      const bool ends_run = !options_.as_published && scheme_.has_anchor() &&
-                            restarts_.is_due(scheme_.run_length(), own_iterations());
+      const bool ends_run =
+          scheme_.has_anchor() && restarts_.is_due(scheme_.run_length(), own_iterations());
       scheme_.step(ends_run, flags);
-      ++state_.iterations;
+      count_iteration();
       heed(flags);
       restarts_.observe(scheme_.run_length(), flags[IterationFlags::Entry::movement]);
       if (ends_run)
-        scheme_.restart(rebalanced_primal_weight(scaled_, scheme_, check_->primal_weight_bias()));
+        scheme_.restart(rebalanced_primal_weight(scaled_, scheme_, check_.primal_weight_bias()));
       if (flags[IterationFlags::Entry::save_is_due] > 0 && !must_stop()) save();
     }
     scheme_.catch_up();
@@ -178,10 +154,15 @@ class Engine {
     if (must_stop()) save_for_good();
   }
 
+  void count_iteration() {
+    ++state_.iterations;
+    phases_.count_iteration();
+  }
+
   /// What this rank has to tell the others.
   IterationFlags vote() {
     IterationFlags flags;
-    const bool is_late = options_.time_limit && hints_.stopwatch.seconds() >= *options_.time_limit;
+    const bool is_late = options_.time_limit && stopwatch_.seconds() >= *options_.time_limit;
     flags[IterationFlags::Entry::out_of_time] = is_late ? 1 : 0;
     form_.error.attempt([&] {
       flags[IterationFlags::Entry::interrupted] =
@@ -208,40 +189,45 @@ class Engine {
   /// Reports an assessment, and says why the run ends if it does.
   std::optional<Status> record(const Assessment& assessment) {
     state_.record(assessment);
-    state_.interrupted = reporter_.report(state_.iterations, assessment.quality, *check_);
+    state_.interrupted = reporter_.report(state_.iterations, assessment.quality, check_);
     return reason_to_stop(state_, options_, form_.b.cost());
   }
 
-  /// Returns the status afterwards. A polish that fails changes nothing.
+  /// The finisher's Budget.
+  bool allow_step(std::string_view phase, bool is_first) {
+    // A resumed run repeats the attempt from here.
+    if (is_first) save();
+    IterationFlags flags = vote();
+    form_.communicator().sum_each(flags.values());
+    heed(flags);
+    if (must_stop()) {
+      is_saved_for_good_ = true;
+      return false;
+    }
+    phases_.enter(phase);
+    count_iteration();
+    ++polish_steps_;
+    return true;
+  }
+
+  /// Offers the point to the finisher, and returns the status afterwards.
   std::optional<Status> try_polish() {
     std::optional<Status> status;
     if (stage_ == Stage::polish_optimum) status = Status::optimal;
-    const Index steps_before = polish_steps_;
-    const auto budget = [&] {
-      // A polish has no state to save, so a resumed run repeats it from here.
-      if (polish_steps_ == steps_before) save();
-      IterationFlags flags = vote();
-      form_.communicator().sum_each(flags.values());
-      heed(flags);
-      if (must_stop()) {
-        is_saved_for_good_ = true;
-        return false;
-      }
-      ++state_.iterations;
-      ++polish_steps_;
-      return true;
+    const Budget budget = [this, before = polish_steps_](std::string_view phase) {
+      return allow_step(phase, polish_steps_ == before);
     };
-    for (bool goes_on = polish_ != nullptr; goes_on;) {
-      regression::Polish::Outcome outcome =
-          polish_->attempt(stage_ == Stage::cold_polish ? first_ : scheme_.point(),
-                           own_iterations(), status.has_value(), budget);
-      if (!outcome.candidate) {
+    for (bool goes_on = finisher_ != nullptr; goes_on;) {
+      const Point& from = stage_ == Stage::cold_polish ? first_ : scheme_.point();
+      const Finisher::Outcome outcome =
+          finisher_->attempt({from, own_iterations(), status.has_value()}, budget);
+      if (outcome.candidate == nullptr) {
         reporter_.say(Severity::note, outcome.note);
         break;
       }
-      if (is_repeating_polish_ && must_stop()) keep_progress(outcome.candidate->point);
-      const Assessment assessment =
-          check_->confirm(std::move(*outcome.candidate), state_.iterations);
+      if (is_repeating_polish_ && must_stop()) keep_progress(*outcome.candidate);
+      phases_.enter(proof_phase);
+      const Assessment assessment = finisher_->confirm(state_.iterations);
       if (assessment.verdict == Status::optimal) reporter_.say(Severity::note, outcome.note);
       status = record(assessment);
       if (!status && !outcome.last_word.empty()) {
@@ -266,13 +252,11 @@ class Engine {
 
   /// A norm that is too small makes the iteration swing along the very direction that proves it so.
   void guard_norm() {
-    if (options_.as_published || hints_.by_consensus || hints_.structure != nullptr ||
-        state_.improved_at == state_.iterations)
-      return;
+    if (plan_.norm_use != NormUse::guarded || state_.improved_at == state_.iterations) return;
     const double seen = stretch(scaled_, scheme_.point().y.read(), scheme_.anchor().y.read());
-    if (!(seen > 1.001 * scaled_.norm)) return;
-    scaled_.norm = 1.05 * seen;
-    scheme_.start(check_->best(), scheme_.primal_weight());
+    if (!(seen > stretch_tolerance * scaled_.norm())) return;
+    scaled_.norms = {raised_norm_margin * seen, scaled_.lead_norm()};
+    scheme_.start(check_.best(), scheme_.primal_weight());
   }
 
   void save() {
@@ -284,9 +268,10 @@ class Engine {
     is_saved_for_good_ = true;
   }
 
-  /// A judge proves its bound again as it reads it. Only a polish has a use for an old verdict.
+  /// A check proves its bound again as it reads it. Only a polish has a use for an old verdict.
   [[nodiscard]] bool is_proved_again() const {
-    return polish_ && check_->best_quality().gap <= options_.tolerance / (1 + options_.tolerance);
+    return finisher_ != nullptr &&
+           check_.best_quality().gap <= options_.tolerance / (1 + options_.tolerance);
   }
 
   /// No later error would improve on that of a false bound, and the run would seem to stall.
@@ -295,65 +280,77 @@ class Engine {
     state_.improved_to = infinity;
   }
 
+  /// What holds under any plan: the counts, the history and the phases.
   void visit_past(Archive& archive) {
     archive.scalars("counts", state_.iterations, polish_steps_);
+    phases_.archive(archive,
+                    {{std::string(plan_.name), own_iterations()}, {"polish", polish_steps_}});
     reporter_.archive(archive);
   }
 
+  /// Where the run stands, and the norms. The file has 0 for those that are not measured yet.
   void visit_course(Archive& archive) {
     archive_stage(archive, stage_);
     // Version 1 does not say which metric its norms belong to.
-    if (archive.version() == 1 && stage_ > Stage::start && !hints_.by_consensus)
+    if (archive.version() == 1 && stage_ > Stage::start && plan_.norm_use != NormUse::none)
       complete_norms(scaled_);
-    double norm = scaled_.norm;
+    const Norms known = scaled_.norms.value_or(Norms{.rest = 0});
+    Norms stored = known;
     const auto visit = [&](auto&... leading) {
       archive.scalars("engine", leading..., plan_.first_primal_weight, next_check_, is_warm_,
-                      state_.improved_at, state_.improved_to, norm, scaled_.lead_norm);
+                      state_.improved_at, state_.improved_to, stored.rest, stored.lead);
     };
     Index place_of_stage = 0;
     archive.version() == 1 ? visit(place_of_stage) : visit();
-    scaled_.norm = std::max(scaled_.norm, norm);
+    if (stored.rest > 0) scaled_.norms = {std::max(known.rest, stored.rest), stored.lead};
   }
 
   void visit_state(Archive& archive) {
     visit_past(archive);
     visit_course(archive);
-    if (polish_) polish_->archive(archive);
+    if (finisher_ != nullptr) finisher_->archive(archive);
     if (stage_ == Stage::cold_polish) {
-      archive.point("point", first_);
+      first_.archive(archive, "point");
       return;
     }
     restarts_.archive(archive);
     scheme_.archive(archive);
-    check_->archive(archive);
+    check_.archive(archive);
   }
 
-  Solution conclude(Status status) {
-    if (status != state_.assessment.verdict && status != Status::optimal) check_->conclude();
+  Result conclude(Status status) {
+    if (status != state_.assessment.verdict && status != Status::optimal) {
+      phases_.enter(proof_phase);
+      check_.conclude();
+    }
     form_.error.throw_everywhere(form_.communicator());
-    Solution solution = collect_solution(problem_, scaled_, check_->best(),
-                                         {.status = status,
-                                          .quality = check_->best_quality(),
-                                          .iterations = state_.iterations,
-                                          .polish_steps = polish_steps_,
-                                          .method = std::string(plan_.name),
-                                          .ranks = form_.communicator().size(),
-                                          .history = reporter_.take_history()});
-    solution.result.rho0 = scheme_.primal_weight();
-    return solution;
+    Result result = result_of(check_.best(), problem(), form_.layout);
+    result.summary = {.status = status,
+                      .quality = check_.best_quality(),
+                      .iterations = state_.iterations,
+                      .polish_steps = polish_steps_,
+                      .method = phases_.method(plan_.name),
+                      .ranks = form_.communicator().size(),
+                      .history = reporter_.take_history(),
+                      .phases = phases_.phases()};
+    result.rho0 = scheme_.primal_weight();
+    return result;
   }
 
-  const Problem& problem_;
-  const Hints& hints_;
+  Setup setup_;
   const Options& options_;
-  StandardForm form_;
-  ScaledProblem scaled_;
-  Plan plan_;
+  const Stopwatch& stopwatch_;
+  // Short names for the parts of the set-up.
+  StandardForm& form_;
+  ScaledProblem& scaled_;
+  Plan& plan_;
   Scheme& scheme_;
+  ConvergenceCheck& check_;
+  Finisher* finisher_;
+
   RestartRule restarts_;
-  std::unique_ptr<ConvergenceCheck> check_;
-  std::unique_ptr<regression::Polish> polish_;
   Reporter reporter_;
+  PhaseLog phases_;
   Checkpointer checkpointer_;
 
   Point first_;  ///< Until the scheme starts.
@@ -363,34 +360,34 @@ class Engine {
   Index polish_steps_ = 0;
   TerminationState state_;
   bool is_repeating_polish_ = false;
-  bool is_saved_for_good_ =
-      false;  ///< What follows only ends this run, and is no part of the next.
+  /// What follows only ends this run, and is no part of the next.
+  bool is_saved_for_good_ = false;
 };
 
-Solution resume_and_run(const Problem& problem, const Hints& hints, const Options& options,
-                        const Result* start) {
-  std::optional<Engine> engine(std::in_place, problem, hints, options, start);
+Result resume_and_run(const Assemble& assemble, const Options& options, const Stopwatch& stopwatch,
+                      const Result* start) {
+  std::optional<Engine> engine(std::in_place, assemble(), options, stopwatch, start);
   try {
     engine->resume();
   } catch (const UnfitState& misfit) {
     // A part of the state may have been read, and none of that must stay.
-    if (hints.hessian) *hints.hessian = {};
-    engine.emplace(problem, hints, options, start).salvage(misfit.what());
+    engine.reset();
+    engine.emplace(assemble(), options, stopwatch, start).salvage(misfit.what());
   }
   return engine->run();
 }
 
 }  // namespace
 
-Solution run_engine(const Problem& problem, const Hints& hints, const Options& options,
-                    const Result* start) {
+Result run_engine(const Problem& problem, const Assemble& assemble, const Options& options,
+                  const Stopwatch& stopwatch, const Result* start) {
   const Communicator communicator(problem.communicator());
   const PetscScope petsc;
   agree(communicator, [&] { options.check(); });
   check_problem(problem);
-  Solution solution = resume_and_run(problem, hints, options, start);
-  stamp(communicator, hints.stopwatch, solution.result.summary);
-  return solution;
+  Result result = resume_and_run(assemble, options, stopwatch, start);
+  stamp(communicator, stopwatch, result.summary);
+  return result;
 }
 
 }  // namespace cleave

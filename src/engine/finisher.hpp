@@ -1,59 +1,58 @@
 #pragma once
 
-#include <memory>
-#include <optional>
+#include <functional>
 #include <string>
+#include <string_view>
 
-#include "engine/budget.hpp"
-#include "models/regression/view.hpp"
+#include "engine/convergence_check.hpp"
 
-namespace cleave::regression {
+namespace cleave {
 
-/// The exact finish of a regression. Every call is collective.
-class Polish {
+/// Collective. Asked before each step of a finish, with the name of the phase that takes it. Counts
+/// the step as an iteration, or returns false if a limit or a signal forbids it.
+using Budget = std::function<bool(std::string_view phase)>;
+
+/// A second-order method that ends a solve exactly, from the point that the scheme has reached.
+///
+/// The engine offers it that point after every check, and it may decline. What it finds is only a
+/// candidate, which the model's check must confirm. An attempt that fails changes nothing, and the
+/// scheme goes on. Every call but `name` and `starts_cold` is collective.
+class Finisher {
  public:
-  struct Outcome {
-    std::optional<Candidate>
-        candidate;  ///< For the judge: a solution, or at a limit the last point.
-    /// For the log: why there is no candidate, or what to say once the judge accepts it.
-    std::string note;
-    /// A change of y that seems to separate some rows by class, if there is one.
-    std::optional<Array<double>> drift;
-    /// If set: nothing can do better. Unless the judge accepts the candidate, the run ends, and
-    /// this is its warning.
-    std::string last_word;
-    bool can_refine = false;  ///< If the judge does not, the next attempt goes on from it.
+  struct Occasion {
+    const Point& from;
+    Index iterations;  ///< Of the scheme so far, beside whose cost the finish weighs its own.
+    bool is_optimal;   ///< If so, this is the last offer.
   };
 
-  virtual ~Polish() = default;
+  struct Outcome {
+    /// A solution, or at a limit the last point. It is valid until `confirm`.
+    const Point* candidate = nullptr;
+    /// For the log: why there is no candidate, or what to say once it is confirmed.
+    std::string note;
+    /// If set: nothing can do better. Unless the candidate is confirmed, the run ends, and this is
+    /// its warning.
+    std::string last_word;
+    /// Whether to attempt again at once if the candidate is not confirmed.
+    bool can_refine = false;
+  };
+
+  virtual ~Finisher() = default;
+
+  /// A checkpoint records it, since each kind has a state of its own.
+  [[nodiscard]] virtual std::string_view name() const = 0;
+  /// Whether to offer it the first point, before any step of the scheme.
+  [[nodiscard]] virtual bool starts_cold() const = 0;
+  /// The scheme has failed. Returns whether the next attempt can do without it.
+  virtual bool takes_over() = 0;
+
+  [[nodiscard]] virtual Outcome attempt(const Occasion& occasion, const Budget& budget) = 0;
+  /// Hands the last attempt's candidate to the model's check, which keeps it if it is the best.
+  [[nodiscard]] virtual Assessment confirm(Index iterations) = 0;
 
   /// What it carries from one attempt to the next. An attempt changes none of it before its first
   /// step.
   virtual void archive(Archive& archive) = 0;
-
-  /// Whether it can do without any first-order iteration.
-  [[nodiscard]] virtual bool starts_cold() const = 0;
-
-  /// The iteration has failed. Returns whether the next attempt can do without it.
-  virtual bool takes_over() { return false; }
-
-  /// Tries, unless more iterations would be cheaper. If the point `is_optimal`, none will follow.
-  [[nodiscard]] virtual Outcome attempt(const Point& from, Index iterations, bool is_optimal,
-                                        const Budget& budget) = 0;
 };
 
-/// For a loss of two slopes, after Portnoy and Koenker (1997).
-///
-/// A first-order point shows which rows lie near the fit and, under l1, which columns are in use.
-/// An interior-point method solves that small problem, and one pass checks the answer on all the
-/// data. Rows and columns that it finds wrong are put back.
-[[nodiscard]] std::unique_ptr<Polish> make_kinked_finish(const ScaledProblem& scaled,
-                                                         const RegressionForm& regression);
-
-/// For a smooth loss, with the penalty on y itself: Newton's method on the columns in use.
-[[nodiscard]] std::unique_ptr<Polish> make_newton_finish(const ScaledProblem& scaled,
-                                                         const RegressionForm& regression,
-                                                         double tolerance,
-                                                         std::shared_ptr<KeptHessian> hessian);
-
-}  // namespace cleave::regression
+}  // namespace cleave

@@ -2,29 +2,12 @@
 
 #include <fmt/core.h>
 
-#include <utility>
-
 #include "kernels/argument_checks.hpp"
 #include "problem/parts.hpp"
 #include "problem/row_values.hpp"
 
 namespace cleave {
 namespace {
-
-std::map<BlockId, std::vector<Index>> redundant_variables(const Layout& layout,
-                                                          const kernels::Cholesky& factor) {
-  std::vector<bool> is_kept(layout.columns.global_size(), false);
-  for (const Index column : factor.kept) is_kept[column] = true;
-  std::map<BlockId, std::vector<Index>> redundant;
-  for (BlockId id = 0; id < layout.blocks.size(); ++id) {
-    const Layout::Place& place = layout.blocks[id];
-    if (place.side == Side::rows) continue;
-    for (Index j = 0; j < place.range.size(); ++j) {
-      if (!is_kept[layout.columns.global_index(place.range.begin + j)]) redundant[id].push_back(j);
-    }
-  }
-  return redundant;
-}
 
 std::vector<ProblemTarget> multiplier_pieces(const Result& result, Index row_count) {
   std::vector<ProblemTarget> pieces;
@@ -68,21 +51,14 @@ Point point_of(const Result& result, const Problem& problem, const Layout& layou
   return point;
 }
 
-Solution collect_solution(const Problem& problem, const ScaledProblem& scaled, const Point& point,
-                          Summary summary) {
-  const Layout& layout = scaled.form.layout;
-  Solution solution;
-  Result& result = solution.result;
-  result.summary = std::move(summary);
+Result result_of(const Point& point, const Problem& problem, const Layout& layout) {
+  Result result;
   for (BlockId id = 0; id < layout.blocks.size(); ++id) {
     result.blocks[parts_of(problem).blocks[id].name] = block_of(point, layout.blocks[id]);
   }
   result.multiplier.assign(point.lambda.read().begin(), point.lambda.read().end());
   result.multiplier_rows = layout.row_map.owned();
-  if (const auto& factor = scaled.columns.factor()) {
-    solution.redundant = redundant_variables(layout, *factor);
-  }
-  return solution;
+  return result;
 }
 
 }  // namespace cleave

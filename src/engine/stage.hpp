@@ -6,10 +6,10 @@ namespace cleave {
 
 /// What the engine does next. A checkpoint is written just before one of these.
 enum class Stage {
-  cold_polish,  ///< Polish the first point, with no iteration.
-  start,        ///< Start the scheme there.
-  iterate,      ///< Up to the next check, and judge the point.
-  polish,
+  cold_polish,     ///< Polish the first point, with no iteration.
+  start,           ///< Start the scheme there.
+  iterate,         ///< Up to the next check, and assess the point.
+  polish,          ///< Offer that point to the finisher.
   polish_optimum,  ///< The same, but no iteration will follow.
 };
 

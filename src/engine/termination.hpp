@@ -28,7 +28,7 @@ struct TerminationState {
 [[nodiscard]] std::optional<Status> reason_to_stop(const TerminationState& state,
                                                    const Options& options, Index cost);
 
-/// The iteration at which to judge next.
+/// The iteration at which to check next.
 [[nodiscard]] Index next_check(Index iterations);
 
 }  // namespace cleave

@@ -27,6 +27,10 @@ void stamp(const Communicator& communicator, const Stopwatch& stopwatch, Summary
   communicator.broadcast(summary.seconds);
   communicator.broadcast(summary.collectives);
   communicator.broadcast_sequence(summary.history);
+  std::vector<double> of_phases(summary.phases.size());
+  std::ranges::transform(summary.phases, of_phases.begin(), &Phase::seconds);
+  communicator.broadcast_sequence(of_phases);
+  for (std::size_t k = 0; k < of_phases.size(); ++k) summary.phases[k].seconds = of_phases[k];
 }
 
 }  // namespace cleave

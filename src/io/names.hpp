@@ -9,9 +9,6 @@
 namespace cleave::io {
 
 // The values that flags and files spell out, each by its `to_string`.
-inline constexpr std::array all_losses = {Loss::lad,          Loss::quantile, Loss::squared,
-                                          Loss::huber,        Loss::logistic, Loss::hinge,
-                                          Loss::squared_hinge};
 inline constexpr std::array all_methods = {Method::automatic,  Method::parpd,      Method::padmm,
                                            Method::scvx_parpd, Method::scvx_padmm, Method::halpern};
 inline constexpr std::array all_schedules = {Schedule::v1, Schedule::v2};
@@ -26,9 +23,8 @@ inline constexpr std::array<std::pair<const char*, Breakdown::Spread Breakdown::
                        {"waiting", &Breakdown::waiting},
                        {"other", &Breakdown::other}}};
 
-template <class Enum, std::size_t Count>
-[[nodiscard]] std::optional<Enum> from_name(const std::array<Enum, Count>& values,
-                                            std::string_view name) {
+template <class Values, class Enum = typename Values::value_type>
+[[nodiscard]] std::optional<Enum> from_name(const Values& values, std::string_view name) {
   for (const Enum value : values) {
     if (to_string(value) == name) return value;
   }

@@ -35,12 +35,12 @@ class Halpern final : public Scheme {
   }
 
   void archive_run(Archive& archive) override {
-    archive.point("w", w_);
+    w_.archive(archive, "w");
     archive_cycle(archive, w_.lambda, steps_);
   }
 
   void iterate(bool ends_run, IterationFlags& flags) override {
-    const double eta = 0.998 / scaled_.norm;
+    const double eta = stable_step / scaled_.norm();
     primal_step_ = eta / primal_weight();
     dual_step_ = eta * primal_weight();
     const double anchor_weight = 1 / static_cast<double>(run_length() + 2);

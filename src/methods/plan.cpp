@@ -9,6 +9,9 @@
 namespace cleave {
 namespace {
 
+/// The paper's schemes slow down as 1 / k within a run, so theirs are shorter than Halpern's.
+constexpr double longest_paper_run = 0.2;
+
 bool needs_strong_convexity(Method method) {
   return method == Method::scvx_parpd || method == Method::scvx_padmm;
 }
@@ -27,11 +30,11 @@ double largest_safe_rho0(const Problem& problem, const ScaledProblem& scaled, Me
       if (block.size == 0 || (is_x && alternates(method))) continue;
       const double modulus = mu.value_or(block.function->strong_convexity() +
                                          (block.smooth ? block.smooth->strong_convexity() : 0));
-      const double step =
-          place.side == Side::rows
-              ? 1 / (std::ranges::max(slice(scaled.rows.steps(), place.range)) *
-                     square(place.scale))
-              : std::ranges::min(slice(scaled.columns.steps(), place.range)) / square(scaled.norm);
+      const double step = place.side == Side::rows
+                              ? 1 / (std::ranges::max(slice(scaled.rows.steps(), place.range)) *
+                                     square(place.scale))
+                              : std::ranges::min(slice(scaled.columns.steps(), place.range)) /
+                                    square(scaled.norm());
       least = std::min(least, modulus * step / 4);
     }
   });
@@ -57,6 +60,8 @@ std::unique_ptr<Scheme> make_scheme(Method method, const ScaledProblem& scaled,
   return make_halpern(scaled);
 }
 
+}  // namespace
+
 std::vector<std::string> idle_options(Method method, std::string_view name,
                                       const Options& options) {
   std::vector<std::string> warnings;
@@ -71,46 +76,30 @@ std::vector<std::string> idle_options(Method method, std::string_view name,
   return warnings;
 }
 
-Plan plan_consensus(const ScaledProblem& scaled, const RegressionForm& regression,
-                    const Options& options, double primal_weight) {
-  // A shard holds five matrices of this order.
-  const Index order = scaled.form.layout.columns.global_size();
-  const bool uses_gram = 2 * order <= largest_gram_order && gram_fits(order, scaled.form.b.cost());
-  Plan plan{.name = "admm",
-            .scheme = make_consensus(scaled, regression, uses_gram),
-            .first_primal_weight = options.rho0.value_or(primal_weight),
-            .longest_run = 0.36,
-            .description = uses_gram ? "by consensus, in the metric of each shard's Gram matrix"
-                                     : "by consensus, in a diagonal metric"};
-  if (options.method != Method::automatic)
-    plan.warnings.emplace_back("the method has no effect on the consensus split, which runs ADMM");
-  return plan;
+std::optional<double> primal_weight_of(const Communicator& communicator, const Result* start) {
+  const double earlier = communicator.max(start == nullptr ? 0 : start->rho0);
+  return earlier > 0 ? std::optional(earlier) : std::nullopt;
 }
 
-}  // namespace
-
-Plan make_plan(const Problem& problem, const ScaledProblem& scaled, const Hints& hints,
-               const Options& options, std::optional<double> known_weight) {
-  if (hints.by_consensus && hints.regression)
-    return plan_consensus(scaled, *hints.regression, options, known_weight.value_or(1));
+Plan plan_method(Formulation& formulation, const Options& options,
+                 std::optional<double> primal_weight) {
+  const Problem& problem = formulation.problem;
+  ScaledProblem& scaled = formulation.scaled;
   const Method method = options.method == Method::automatic ? Method::halpern : options.method;
-  if (scaled.structure != nullptr && options.method == Method::automatic) {
-    return {.name = "pdhg",
-            .scheme = make_relaxed_pdhg(scaled),
-            .first_primal_weight = options.rho0.value_or(known_weight.value_or(1)),
-            .description = "over-relaxed",
-            .warnings = idle_options(method, "pdhg", options)};
-  }
-  Plan plan{.name = to_string(method),
-            .description = options.as_published ? "as published" : describe_metrics(scaled)};
-  plan.longest_run = method == Method::halpern ? 0.36 : 0.2;
+  Plan plan{.name = to_string(method), .norm_use = NormUse::trusted, .description = "as published"};
   plan.warnings = idle_options(method, plan.name, options);
-  if (!known_weight) {
+  if (!options.as_published) {
+    plan.longest_run = method == Method::halpern ? longest_anchored_run : longest_paper_run;
+    plan.norm_use = NormUse::guarded;
+    plan.description = describe_metrics(scaled);
+  }
+  if (!primal_weight || options.method != Method::automatic) complete_norms(scaled);
+  if (!primal_weight) {
     // Where g is strongly convex, its multiplier moves by mu / |B| for each unit that y does.
     const double safe = largest_safe_rho0(problem, scaled, Method::scvx_padmm, {});
-    known_weight = safe > 0 ? 4 * safe * scaled.norm : 1;
+    primal_weight = safe > 0 ? 4 * safe * scaled.norm() : 1;
   }
-  plan.first_primal_weight = options.rho0.value_or(options.as_published ? 1 : *known_weight);
+  plan.first_primal_weight = options.rho0.value_or(options.as_published ? 1 : *primal_weight);
 
   SchemeSettings settings{options.schedule, options.final_step};
   if (needs_strong_convexity(method)) {

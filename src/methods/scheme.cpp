@@ -48,8 +48,8 @@ std::array<double, 2> Scheme::squared_distances() const {
 void Scheme::archive(Archive& archive) {
   catch_up();
   archive.scalars("scheme", primal_weight_, run_length_);
-  archive.point("point", point_);
-  if (has_anchor()) archive.point("anchor", anchor_);
+  point_.archive(archive, "point");
+  if (has_anchor()) anchor_.archive(archive, "anchor");
   archive_run(archive);
 }
 

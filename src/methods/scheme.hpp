@@ -7,6 +7,10 @@
 
 namespace cleave {
 
+/// Primal-dual hybrid gradient steps converge if tau sigma |B|^2 < 1. This is the root of that
+/// product.
+inline constexpr double stable_step = 0.998;
+
 /// Numbers that ride in an iteration's own message, and are summed over the ranks.
 class IterationFlags {
  public:

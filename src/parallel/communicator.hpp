@@ -68,6 +68,9 @@ class Communicator {
     broadcast_bytes(std::as_writable_bytes(std::span(&value, 1)), root);
   }
 
+  /// Of numbers whose count every rank knows.
+  void broadcast_each(Span values) const { broadcast_bytes(std::as_writable_bytes(values), 0); }
+
   /// Of a string or a vector of plain values, which the other ranks resize.
   template <class Sequence>
   void broadcast_sequence(Sequence& values, int root = 0) const {

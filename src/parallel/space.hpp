@@ -29,6 +29,8 @@ class Space {
 
   /// Collective.
   [[nodiscard]] double dot(ConstSpan x, ConstSpan y) const;
+  /// Collective. Replaces the ranks' shares of the shared entries by their sums.
+  void sum_shared(Span local) const { communicator_.sum_each(local.first(shared_)); }
   /// Collective. The whole vector, on every rank.
   [[nodiscard]] std::vector<double> gather(ConstSpan local) const;
   /// This rank's entries of a whole vector.

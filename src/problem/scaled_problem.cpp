@@ -21,9 +21,9 @@ double ScaledProblem::step_y(Index first, ConstSpan from, double step, Span dire
     return square(step) * squared_length;
   }
   const ConstSpan steps = columns.steps();
-  if (structure != nullptr) {
+  if (joint_g != nullptr) {
     for (Index i = 0; i < std::ssize(from); ++i) direction[i] = from[i] + step * direction[i];
-    structure->g.prox(direction, step);
+    joint_g->prox(direction, step);
   } else if (form.smooth.empty()) {
     descend(form.g, first, from, direction, [=](Index j) { return step * steps[j]; });
   } else {

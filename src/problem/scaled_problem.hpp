@@ -1,10 +1,17 @@
 #pragma once
 
-#include "problem/fused_model.hpp"
+#include <optional>
+
 #include "problem/metric.hpp"
 #include "problem/standard_form.hpp"
 
 namespace cleave {
+
+/// Bounds on |S^1/2 B P^1/2|, from which the schemes take their step lengths.
+struct Norms {
+  double rest = 1;  ///< Without the leading block, if there is one.
+  double lead = 1;  ///< Of that block alone.
+};
 
 /// A standard form with a metric for y and one for lambda. The data stay in the user's units.
 ///
@@ -15,16 +22,26 @@ struct ScaledProblem {
   StandardForm& form;
   Metric columns;
   Metric rows;
-  double norm = 1;       ///< Without the leading block, if there is one.
-  double lead_norm = 1;  ///< Of that block alone.
-  /// If set, both metrics are 1.
-  const FusedModel* structure = nullptr;
+  /// Empty until `complete_norms` has measured them. That takes many passes over B, which a run
+  /// that never iterates is spared.
+  std::optional<Norms> norms = Norms{};
+  /// If set, it stands for g, as one function of all ranks' variables: its prox is collective. Both
+  /// metrics are then 1.
+  const Function* joint_g = nullptr;
+
+  /// Only once they are known.
+  [[nodiscard]] double norm() const {
+    return norms.value().rest;
+  }  // NOLINT(bugprone-unchecked-optional-access)
+  [[nodiscard]] double lead_norm() const {
+    return norms.value().lead;
+  }  // NOLINT(bugprone-unchecked-optional-access)
 
   /// Which steps need all their entries at once.
   [[nodiscard]] BySide<bool> whole_steps() const {
     return {!rows.is_diagonal() || !form.h.is_separable(),
             !columns.is_diagonal() || !form.g.is_separable() || !form.smooth.empty() ||
-                structure != nullptr};
+                joint_g != nullptr};
   }
 
   /// On the entries from `first` on: direction <- prox of step P g, at from + step P direction.

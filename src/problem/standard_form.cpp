@@ -82,4 +82,10 @@ void Point::assign(const Point& other) {
   lambda.assign(other.lambda);
 }
 
+void Point::archive(Archive& archive, const std::string& name) {
+  archive.vector(name + "_y", Side::columns, y.write());
+  if (v.exists()) archive.vector(name + "_v", Side::rows, v.write());
+  archive.vector(name + "_lambda", Side::rows, lambda.write());
+}
+
 }  // namespace cleave

@@ -6,6 +6,7 @@
 #include "problem/layout.hpp"
 #include "problem/smooth_terms.hpp"
 #include "problem/terms.hpp"
+#include "state/archive.hpp"
 
 namespace cleave {
 
@@ -48,6 +49,8 @@ struct Point {
   static Point zero(const Layout& layout, bool with_slack);
   /// Copies the parts that both points have.
   void assign(const Point& other);
+  /// Collective. Saves or restores the parts, as `name`_y, `name`_v and `name`_lambda.
+  void archive(Archive& archive, const std::string& name);
 };
 
 }  // namespace cleave

@@ -4,9 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "cleave/problem.hpp"
+#include "cleave/operator.hpp"
 #include "parallel/reordering.hpp"
-#include "problem/standard_form.hpp"
 #include "state/store.hpp"
 
 namespace cleave {
@@ -14,9 +13,6 @@ namespace cleave {
 /// The place of each of a rank's rows and variables in an order that no number of ranks changes.
 /// Variables go by the name of their block; blocks of one name are its pieces, in rank order.
 struct GlobalOrder {
-  /// Collective.
-  static GlobalOrder of(const Problem& problem, const Layout& layout);
-
   Communicator communicator;
   Reordering rows;
   Reordering columns;
@@ -52,7 +48,6 @@ class Archive {
 
   /// A vector over the rows or the columns.
   void vector(const std::string& name, Side side, Span values);
-  void point(const std::string& name, Point& point);
 
   /// Reads a vector over other rows. Those that it lacks, at the end, get 0.
   void read_common_rows(const std::string& name, Span values);

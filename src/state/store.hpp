@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <sstream>
 #include <string>
 #include <vector>
 
@@ -66,6 +67,22 @@ inline void archive_history(Store& store, const std::string& name, std::vector<P
   for (std::size_t k = 0; k + 6 <= v.size(); k += 6)
     history.push_back(
         {static_cast<Index>(v[k]), v[k + 1], {v[k + 2], v[k + 3], v[k + 4], v[k + 5]}});
+}
+
+/// Collective. Writes or reads phases: their names as lines of text, and two numbers for each.
+inline void archive_phases(Store& store, const std::string& name, std::vector<Phase>& phases) {
+  std::string names;
+  Array<double> numbers;
+  for (const Phase& phase : phases) {
+    names += phase.name + '\n';
+    numbers.insert(numbers.end(), {static_cast<double>(phase.iterations), phase.seconds});
+  }
+  store.list(name + "_names", names);
+  store.whole(name, numbers);
+  phases.clear();
+  std::istringstream lines(names);
+  for (std::size_t k = 0; k + 2 <= numbers.size() && std::getline(lines, names); k += 2)
+    phases.push_back({names, static_cast<Index>(numbers[k]), numbers[k + 1]});
 }
 
 /// Where the engine keeps its state. Every call but `interval_seconds` is collective.

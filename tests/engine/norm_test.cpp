@@ -3,6 +3,7 @@
 #include <numbers>
 
 #include "engine/problems.hpp"
+#include "models/general/setup.hpp"
 #include "parallel/petsc.hpp"
 #include "problem/metrics/scaling.hpp"
 
@@ -15,7 +16,7 @@ double published_norm(const OperatorPtr& op) {
   Problem problem(MPI_COMM_WORLD, op->rows());
   if (is_mine(1)) problem.add_block("x", functions::zero(), op);
   StandardForm form(problem, false);
-  return scale(form, {}, {.as_published = true}).norm;
+  return scale_as_published(form).norm();
 }
 
 TEST(Norm, OfDifferencesWhoseSingularValuesCrowdTogether) {
@@ -40,9 +41,10 @@ TEST(Norm, InADiagonalMetricNoDirectionIsStretchedMore) {
       problem.add_shared_block("x", functions::l1(), 50),
       operators::matrix(store(rows, {0, is_mine(0) ? 70 : 0}, 50, Storage::sparse)));
   StandardForm form(problem, false);
-  const ScaledProblem scaled = scale(form, {.metric = MetricKind::diagonal}, {});
+  ScaledProblem scaled = scale_columns_alone(form);
+  complete_norms(scaled);
   const double exact = estimate_norm(scaled, {}, 1e-13);
-  EXPECT_THAT(scaled.norm, testing::AllOf(testing::Ge(exact), testing::Le(1.02 * exact)));
+  EXPECT_THAT(scaled.norm(), testing::AllOf(testing::Ge(exact), testing::Le(1.02 * exact)));
   for (int trial = 0; trial < 5; ++trial) {
     EXPECT_LE(stretch(scaled, random.normals(50), Numbers(50, 0.0)), exact);
   }

@@ -14,7 +14,8 @@ class HostileCase {
     const bool is_wide = chance(0.04);
     const Index columns = is_wide ? 14 : 1 + pick(6);
     // Past a thousand rows, the polish screens them.
-    const Index rows = is_wide ? 10 : (chance(0.005) ? 1200 : 16 + pick(45));
+    Index rows = 10;
+    if (!is_wide) rows = chance(0.005) ? 1200 : 16 + pick(45);
     table = Table::random(seed, rows, columns, storage == Storage::dense ? 1 : 0.6);
     for (double& value : table.target) value += 2 * random_.normal();
     table = table.suited_to(model.loss);
@@ -71,48 +72,61 @@ class HostileCase {
     switch (pick(10)) {
       case 0:
         table.rows[any_row()][j] = huge;
-        return note("huge cell", huge);
+        note("huge cell", huge);
+        return;
       case 1:
         for (int k = 0; k < 3; ++k)
           table.rows[any_row()][pick(table.columns())] = sign() * power(-30, 37);
-        return note("cells of any size", 3);
+        note("cells of any size", 3);
+        return;
       case 2:
         change_column([&, share = random_.uniform(0.05, 0.6), one_class = chance(0.5),
                        &rows = table.rows](const Numbers& row) {
           const bool may_have = !one_class || table.target[&row - rows.data()] > 0;
           return may_have && chance(share) ? huge : row[j];
         });
-        return note("code", huge);
+        note("code", huge);
+        return;
       case 3:
         change_column([&](const Numbers& row) { return chance(0.3) ? row[j] / huge : row[j]; });
-        return note("tiny cells", 1 / huge);
+        note("tiny cells", 1 / huge);
+        return;
       case 4:
         // A power of two, since a copy that differs only by rounding counts as redundant.
         change_column([&](const Numbers& row) { return std::ldexp(row[j], std::ilogb(extreme)); });
-        return note("units", extreme);
+        note("units", extreme);
+        return;
       case 5:
         // A copy of a huge cell must cancel it, and then few fits have an answer in 16 digits.
-        if (chance(0.25)) return add_near_copy();
+        if (chance(0.25)) {
+          add_near_copy();
+          return;
+        }
         table.rows[any_row()][j] = 1 / huge;
-        return note("tiny cell", 1 / huge);
+        note("tiny cell", 1 / huge);
+        return;
       case 6:
         table.weights.resize(table.rows.size(), 1.0);
         for (int k = 0; k < 3; ++k) table.weights[any_row()] = power(-30, 37);
-        return note("some weights", 3);
+        note("some weights", 3);
+        return;
       case 7:
         table.weights.resize(table.rows.size());
         for (const double most = random_.uniform(1, 37); double& weight : table.weights)
           weight = power(-std::min(most, 30.0), most);
-        return note("all weights", std::ranges::max(table.weights));
+        note("all weights", std::ranges::max(table.weights));
+        return;
       case 8:
-        return change_target(huge, extreme);
+        change_target(huge, extreme);
+        return;
       default: {
         // A regression must fit such a row by terms that cancel, which 16 digits can do only so
         // far.
         if (std::exchange(has_filled_row_, true)) return;
         const double fill = is_classifier(model.loss) ? huge : power(4, 9);
         std::ranges::fill(table.rows[any_row()], fill);
-        return note("filled row", fill);
+        note("filled row", fill);
+        return;
       }
     }
   }

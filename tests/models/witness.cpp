@@ -26,7 +26,7 @@ double nearest_double(const Real& x) {
 
 /// Of the residual, or of minus the margin.
 Real loss_of(const Model& model, const Real& x) {
-  const Real shortfall = x > -1 ? Real(1 + x) : Real(0);
+  Real shortfall = x > -1 ? Real(1 + x) : Real(0);
   switch (model.loss) {
     case Loss::lad:
       return abs(x);

@@ -1,6 +1,7 @@
 #include "cleave/cleave.hpp"
 #include "operators/design.hpp"
 #include "parallel/petsc.hpp"
+#include "problem/metrics/equilibration.hpp"
 #include "problem/metrics/scaling.hpp"
 #include "support/reference.hpp"
 
@@ -103,15 +104,18 @@ TEST_P(OperatorProperties, ItsNormIsFoundAndNeverExceeded) {
                        GetParam().op);
   StandardForm form(problem, false);
   const double expected = std::sqrt(reference::squared_spectral_norm(GetParam().rows));
-  EXPECT_NEAR(scale(form, {}, {.as_published = true}).norm, expected, 1e-10 * expected);
+  EXPECT_NEAR(scale_as_published(form).norm(), expected, 1e-10 * expected);
 
-  const ScaledProblem scaled = scale(form, {.metric = MetricKind::diagonal}, {});
+  const Array<double> row_steps = equilibrated_row_steps(form);
+  ScaledProblem scaled =
+      scale_diagonally(form, row_steps, unit_steps(form, Side::columns, row_steps));
+  complete_norms(scaled);
   Rows in_metric = GetParam().rows;
   for (Index i = 0; i < op().rows(); ++i) {
     for (Index j = 0; j < op().columns(); ++j)
       in_metric[i][j] *= std::sqrt(scaled.rows.steps()[i] * scaled.columns.steps()[j]);
   }
-  EXPECT_GE(scaled.norm, std::sqrt(reference::squared_spectral_norm(in_metric)));
+  EXPECT_GE(scaled.norm(), std::sqrt(reference::squared_spectral_norm(in_metric)));
 }
 
 TEST_P(OperatorProperties, ASweepIsTwoProductsWithAStepBetween) {

@@ -23,6 +23,9 @@ bool archive_finished_fits(Store& store, std::vector<Fit>& fits) {
     store.list(name + "_coefficients", fit.coefficients);
     store.list(name + "_redundant", fit.redundant_columns);
     archive_history(store, name + "_history", summary.history);
+    if (!store.has(name + "_phases")) continue;
+    archive_phases(store, name + "_phases", summary.phases);
+    store.list(name + "_method", summary.method);
   }
   if (!store.has("fits_proved_by")) return false;
   std::string release = CLEAVE_VERSION;

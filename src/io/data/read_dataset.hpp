@@ -17,7 +17,8 @@ namespace cleave::io {
 /// What the readers are asked for.
 struct DataRequest : DataFiles {
   /// Set to read rows for this fit to predict. No target or weight is then read, a table gives the
-  /// fit's columns alone, and Dataset::target is 1 for a row with a missing value and otherwise 0.
+  /// fit's columns alone, and Dataset::target holds each row's offset: what is added to its
+  /// prediction. That is 0, or not a number for a row with a missing value.
   const Fit* fit = nullptr;
   /// If set, it receives the shape, and no data is read.
   std::function<void(const DataShape&)> on_shape_alone;

@@ -78,12 +78,14 @@ class FitPath::State {
            fit.summary.status != Status::numerical_error;
   }
 
-  /// The next fit's start. It takes the multiplier, which is as long as the data.
+  /// The next fit's start. It takes the multiplier, which is as long as the data, and the memory.
   [[nodiscard]] std::optional<Fit> hand_on(Fit& fit) const {
     Array<double> multiplier = std::exchange(fit.multiplier, {});
+    auto memory = std::exchange(fit.memory, {});
     if (!can_start_from(fit)) return std::nullopt;
     Fit start = fit;
     start.multiplier = std::move(multiplier);
+    start.memory = std::move(memory);
     return start;
   }
 
@@ -118,7 +120,6 @@ class FitPath::State {
   void report_resumed(const Fit& like, const PathCallbacks& callbacks) {
     for (Index k = 0; k < std::ssize(finished_); ++k) {
       Fit& fit = finished_[k];
-      fit.summary.method = like.summary.method;
       fit.rows = like.rows;
       fit.rows_dropped = like.rows_dropped;
       fit.split = like.split;

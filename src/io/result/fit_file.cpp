@@ -25,7 +25,7 @@ void write_model(hdf5::Output& file, const std::string& group, const Model& mode
 }
 
 Model read_model(const hdf5::Input& group) {
-  return {.loss = read_choice(group, "loss", all_losses),
+  return {.loss = read_choice(group, "loss", all_losses()),
           .tau = group.attribute<double>("tau"),
           .delta = group.attribute<double>("delta"),
           .l1 = group.attribute<double>("l1"),

@@ -93,8 +93,7 @@ Array<double> predict_files(MPI_Comm communicator, const Fit& fit, const DataFil
   const Dataset data = io::read_dataset(ranks, request);
   return agree(ranks, [&] {
     Array<double> fits = predict(io::match_to_files(fit, data, request), data.features);
-    for (std::size_t i = 0; i < fits.size(); ++i)
-      fits[i] = data.target[i] == 0 ? fits[i] : std::nan("");
+    for (std::size_t i = 0; i < fits.size(); ++i) fits[i] += data.target[i];
     return fits;
   });
 }

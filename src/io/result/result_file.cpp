@@ -38,6 +38,32 @@ void write_history(hdf5::Output& file, const std::string& group,
   }
 }
 
+void write_phases(hdf5::Output& file, const std::string& group, const std::vector<Phase>& phases) {
+  std::vector<std::string> names;
+  std::vector<Index> iterations;
+  std::vector<double> seconds;
+  for (const Phase& phase : phases) {
+    names.push_back(phase.name);
+    iterations.push_back(phase.iterations);
+    seconds.push_back(phase.seconds);
+  }
+  file.write_strings(group + "phases/name", names);
+  file.write_from_root<Index>(group + "phases/iterations", iterations);
+  file.write_from_root<double>(group + "phases/seconds", seconds);
+}
+
+std::vector<Phase> read_phases(const hdf5::Input& group) {
+  const std::vector<Index> iterations = group.at("iterations").read_all<Index>();
+  const std::vector<double> seconds = group.at("seconds").read_all<double>();
+  const hdf5::Input names = group.at("name");
+  if (seconds.size() != iterations.size() || names.length() != std::ssize(iterations))
+    group.refuse("its three lists differ in length");
+  std::vector<Phase> phases;
+  for (std::string& name : names.read_strings())
+    phases.push_back({std::move(name), iterations[phases.size()], seconds[phases.size()]});
+  return phases;
+}
+
 void write_options(hdf5::Output& file, const Options& options) {
   const auto set_if_given = [&](const std::string& name, const auto& value) {
     if (value) file.set_attribute("/options", name, *value);
@@ -84,6 +110,7 @@ void write_summary(hdf5::Output& file, const std::string& group, const Summary& 
   }
   file.set_attribute(group + "breakdown", "imbalance", summary.breakdown.imbalance);
   write_history(file, group, summary.history);
+  if (!summary.phases.empty()) write_phases(file, group, summary.phases);
 }
 
 void write_result_header(hdf5::Output& file, std::string_view kind, const Summary& summary,
@@ -132,6 +159,7 @@ Summary read_summary(const hdf5::Input& result) {
                                  spread.attribute<double>("most")};
   }
   summary.breakdown.imbalance = breakdown.attribute<double>("imbalance");
+  if (result.has("phases")) summary.phases = read_phases(result.at("phases"));
   return summary;
 }
 

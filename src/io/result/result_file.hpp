@@ -31,9 +31,9 @@ void write_summary(hdf5::Output& file, const std::string& group, const Summary& 
 [[nodiscard]] Summary read_summary(const hdf5::Input& result);
 
 /// The one of `values` that a text attribute names.
-template <class Enum, std::size_t Count>
+template <class Values, class Enum = typename Values::value_type>
 [[nodiscard]] Enum read_choice(const hdf5::Input& object, const std::string& attribute,
-                               const std::array<Enum, Count>& values) {
+                               const Values& values) {
   const std::string name = object.text_attribute(attribute);
   if (const auto value = from_name(values, name)) return *value;
   object.refuse("attribute '" + attribute + "' has the unknown value '" + name + "'");

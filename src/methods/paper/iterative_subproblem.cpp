@@ -14,7 +14,7 @@ class IterativeSubproblem final : public Subproblem {
     constexpr double accuracy = 1e-6;  // Of the last step, relative to the whole move.
     const ConstSpan metric = slice(scaled_.columns.steps(), lead_);
     const auto step_of = [&](Index column) {
-      return 1 / (rho * square(scaled_.lead_norm) / metric[column - lead_.begin] + lipschitz_);
+      return 1 / (rho * square(scaled_.lead_norm()) / metric[column - lead_.begin] + lipschitz_);
     };
     const Range all = {0, lead_.size()};
     std::vector<double> ahead = move_;

@@ -31,7 +31,7 @@ class ParPd final : public Scheme {
 
   void archive_run(Archive& archive) override {
     penalty_.archive(archive);
-    archive.point("hat", hat_);
+    hat_.archive(archive, "hat");
     archive.vector("residual", Side::rows, residual_.write());
     archive.vector("u", Side::rows, u_.write());
     archive_cycle(archive, u_, steps_);
@@ -53,7 +53,7 @@ class ParPd final : public Scheme {
     const Span hat = views_.y_hat.subspan(first, values.size());
     for (double& value : values) value = -value;
     form_.smooth.subtract_gradient(hat, values);
-    scaled_.step_y(first, hat, 1 / (2 * rho_ * square(scaled_.norm)), values);
+    scaled_.step_y(first, hat, 1 / (2 * rho_ * square(scaled_.norm())), values);
     extrapolate(values, views_.y_bar.subspan(first, values.size()), hat);
   }
 

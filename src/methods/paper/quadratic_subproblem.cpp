@@ -1,7 +1,5 @@
-#include <petscksp.h>
-
+#include "linalg/conjugate_gradients.hpp"
 #include "methods/paper/subproblem.hpp"
-#include "parallel/petsc.hpp"
 
 namespace cleave {
 namespace {
@@ -13,35 +11,35 @@ class QuadraticSubproblem final : public Subproblem {
       : Subproblem(scaled, weights),
         function_(scaled.form.g.function_at(lead_.begin)),
         gradient_at_0_(lead_.size()),
-        right_side_(lead_.size()),
-        move_(lead_.size()) {
+        residual_(lead_.size()) {
     function_.gradient(std::vector<double>(lead_.size(), 0.0), gradient_at_0_);
-    const auto size = static_cast<PetscInt>(lead_.size());
-    check_petsc(MatCreateShell(PETSC_COMM_SELF, size, size, size, size, this, matrix_.out()));
-    check_petsc(MatShellSetOperation(matrix_.get(), MATOP_MULT,
-                                     reinterpret_cast<void (*)()>(&shell_product)));
-    check_petsc(KSPCreate(PETSC_COMM_SELF, solver_.out()));
-    check_petsc(KSPSetOperators(solver_.get(), matrix_.get(), matrix_.get()));
-    check_petsc(KSPSetType(solver_.get(), KSPCG));
-    check_petsc(
-        KSPSetTolerances(solver_.get(), 1e-10, 0, 1e30, 10 * std::min<PetscInt>(size, 1000) + 100));
-    PC preconditioner = nullptr;
-    check_petsc(KSPGetPC(solver_.get(), &preconditioner));
-    check_petsc(PCSetType(preconditioner, PCNONE));
   }
 
   void solve(ConstSpan descent, double rho, Span x) override {
-    rho_ = rho;
-    function_.gradient(x, right_side_);
-    std::ranges::transform(descent, right_side_, right_side_.begin(), std::minus{});
-    check_petsc(
-        KSPSolve(solver_.get(), sequential_view(right_side_).get(), sequential_view(move_).get()));
-    add_scaled(1, move_, x);
+    function_.gradient(x, residual_);
+    std::ranges::transform(descent, residual_, residual_.begin(), std::minus{});
+    const linalg::ConjugateGradients method{
+        .multiply =
+            [&](ConstSpan d, Span image) {
+              product(rho, d, image);
+              return dot(d, image);
+            },
+        .precondition =
+            [](ConstSpan residual, Span z) {
+              std::ranges::copy(residual, z.begin());
+              return dot(z, z);
+            },
+        .advance = [&](double length, ConstSpan d) { add_scaled(length, d, x); }};
+    // Rounding delays the method's finite end, so it gets ten steps for each unknown.
+    const Index step_limit = 10 * std::min<Index>(lead_.size(), 1000) + 100;
+    method.run(residual_, {.reduction = square(accuracy), .step_limit = step_limit});
   }
 
  private:
-  void product(ConstSpan d, Span out) const {
-    multiply(rho_, d, out);
+  static constexpr double accuracy = 1e-10;  ///< The theorems take this step to be exact.
+
+  void product(double rho, ConstSpan d, Span out) const {
+    multiply(rho, d, out);
     // H d is a difference of gradients. Taking it far from 0 keeps the linear part from drowning
     // it.
     const double length = std::sqrt(dot(d, d));
@@ -54,28 +52,9 @@ class QuadraticSubproblem final : public Subproblem {
     for (std::size_t j = 0; j < d.size(); ++j) out[j] += (gradient[j] - gradient_at_0_[j]) / far;
   }
 
-  static PetscErrorCode shell_product(Mat matrix, Vec in, Vec out) {
-    QuadraticSubproblem* self = nullptr;
-    const double* d = nullptr;
-    double* result = nullptr;
-    PetscErrorCode code = MatShellGetContext(matrix, static_cast<void*>(&self));
-    if (code == 0) code = VecGetArrayRead(in, &d);
-    if (code == 0) code = VecGetArray(out, &result);
-    if (code != 0) return code;
-    // No exception may pass through PETSc.
-    const std::size_t size = self->move_.size();
-    self->scaled_.form.error.attempt([&] { self->product({d, size}, {result, size}); });
-    code = VecRestoreArrayRead(in, &d);
-    return code == 0 ? VecRestoreArray(out, &result) : code;
-  }
-
   const Function& function_;
   std::vector<double> gradient_at_0_;
-  std::vector<double> right_side_;
-  std::vector<double> move_;
-  double rho_ = 1;
-  PetscHandle<Mat, MatDestroy> matrix_;
-  PetscHandle<KSP, KSPDestroy> solver_;
+  std::vector<double> residual_;
 };
 
 }  // namespace

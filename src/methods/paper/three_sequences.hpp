@@ -35,7 +35,7 @@ class ThreeSequences : public Scheme {
 
   [[nodiscard]] double rho() const { return penalty_.rho(); }
   [[nodiscard]] double tau() const { return penalty_.tau(); }
-  [[nodiscard]] double squared_norm() const { return square(scaled_.norm); }
+  [[nodiscard]] double squared_norm() const { return square(scaled_.norm()); }
 
   Primal hat_;
   Primal tilde_;

@@ -5,7 +5,7 @@
 #include "cleave/functions.hpp"
 #include "cleave/operators.hpp"
 #include "cleave/solve.hpp"
-#include "engine/engine.hpp"
+#include "models/general/setup.hpp"
 #include "parallel/agree.hpp"
 #include "parallel/partition.hpp"
 
@@ -20,9 +20,6 @@ Result solve_consensus(const Consensus& consensus, const Options& options, const
   if (communicator.any(consensus.size <= 0))
     throw InputError("the size of a consensus problem must be at least 1");
 
-  // With equal weights on the rows, B'B is a multiple of the identity, and the steps are those of
-  // ADMM.
-  const Hints hints{.metric = MetricKind::diagonal, .row_weights = std::map<BlockId, Parameter>()};
   Problem problem(consensus.communicator, copies.total() * consensus.size);
   const FunctionPtr regulariser = consensus.regulariser ? consensus.regulariser : functions::zero();
   const BlockId shared = problem.add_shared_block("y", regulariser, consensus.size);
@@ -32,7 +29,9 @@ Result solve_consensus(const Consensus& consensus, const Options& options, const
                       operators::identity(consensus.size), row);
     problem.add_operator(shared, operators::identity(consensus.size, -1), row);
   }
-  Result result = run_engine(problem, hints, options, start).result;
+  // With equal weights on the rows, B'B is a multiple of the identity, and the steps are those of
+  // ADMM.
+  Result result = solve_scaled(problem, scale_columns_alone, options, start);
 
   const ConstSpan y = result.blocks.at("y");
   const double objective = communicator.sum(agree(communicator, [&] {

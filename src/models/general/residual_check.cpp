@@ -96,8 +96,8 @@ class Residuals final : public ConvergenceCheck {
 
   void archive(Archive& archive) override {
     archive.scalars("judge", best_error_, previous_error_);
-    archive.point("best", best_);
-    archive.point("previous", previous_);
+    best_.archive(archive, "best");
+    previous_.archive(archive, "previous");
     yardsticks_.archive(archive, "");
     if (archive.has("best_weight")) {
       archive.scalars("best_weight", best_weight_);

@@ -47,7 +47,7 @@ class ImageCheck final : public ConvergenceCheck {
 
   void archive(Archive& archive) override {
     archive.scalars("judge", objective_, highest_bound_, next_check_);
-    archive.point("best", best_);
+    best_.archive(archive, "best");
     if (!archive.is_reading() || objective_ == infinity) return;
     const ConstSpan y = best_.y.read();
     objective_ = stencil_.variation(y, best_.lambda.read()).total + term_.value(y);

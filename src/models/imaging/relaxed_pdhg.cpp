@@ -1,9 +1,10 @@
+#include "models/imaging/relaxed_pdhg.hpp"
+
 #include <utility>
 
 #include "kernels/spans.hpp"
-#include "methods/schemes.hpp"
 
-namespace cleave {
+namespace cleave::imaging {
 namespace {
 
 // w <- w + relaxation (T(w) - w), which converges for any relaxation below 2 (Condat, 2013).
@@ -13,8 +14,9 @@ namespace {
 // point.
 class RelaxedPdhg final : public Scheme {
  public:
-  explicit RelaxedPdhg(const ScaledProblem& scaled)
+  RelaxedPdhg(const ScaledProblem& scaled, FusedStep& step)
       : Scheme(scaled, Unanchored{}),
+        step_(step),
         mean_(Point::zero(form_.layout, false)),
         probe_(Point::zero(form_.layout, false)) {}
 
@@ -23,6 +25,7 @@ class RelaxedPdhg final : public Scheme {
   }
 
  private:
+  static constexpr double relaxation = 1.9;      ///< Near the limit of 2, which is fastest.
   static constexpr Index first_epoch = 256;      ///< It keeps no mean, so short solves pay nothing.
   static constexpr Index epochs_in_a_solve = 5;  ///< An epoch is a fifth of all steps so far.
   static constexpr Index sample_period = 16;
@@ -31,21 +34,21 @@ class RelaxedPdhg final : public Scheme {
 
   void archive_run(Archive& archive) override {
     archive.scalars("epoch", steps_, samples_);
-    if (samples_ > 0) archive.point("mean", mean_);
+    if (samples_ > 0) mean_.archive(archive, "mean");
   }
 
   void iterate(bool /*ends_run*/, IterationFlags& flags) override {
-    if (++owed_ == scaled_.structure->step.batch()) catch_up();
+    if (++owed_ == step_.batch()) catch_up();
     ++steps_;
     if (steps_ > first_epoch && steps_ % sample_period == 0) sample();
     form_.communicator().sum_each(flags.values());
   }
 
   void advance(Point& point, Index count) const {
-    const double eta = 0.998 / scaled_.norm;
-    scaled_.structure->step.take(
-        {.primal = eta / primal_weight(), .dual = eta * primal_weight(), .relaxation = 1.9}, count,
-        point.y.write(), point.lambda.write());
+    const double eta = stable_step / scaled_.norm();
+    step_.take(
+        {.primal = eta / primal_weight(), .dual = eta * primal_weight(), .relaxation = relaxation},
+        count, point.y.write(), point.lambda.write());
   }
 
   void sample() {
@@ -68,6 +71,7 @@ class RelaxedPdhg final : public Scheme {
                                         primal_weight());
   }
 
+  FusedStep& step_;
   Index steps_ = 0;
   Index owed_ = 0;  ///< Steps that have been counted but not taken.
   Index samples_ = 0;
@@ -77,8 +81,8 @@ class RelaxedPdhg final : public Scheme {
 
 }  // namespace
 
-std::unique_ptr<Scheme> make_relaxed_pdhg(const ScaledProblem& scaled) {
-  return std::make_unique<RelaxedPdhg>(scaled);
+std::unique_ptr<Scheme> make_relaxed_pdhg(const ScaledProblem& scaled, FusedStep& step) {
+  return std::make_unique<RelaxedPdhg>(scaled, step);
 }
 
-}  // namespace cleave
+}  // namespace cleave::imaging

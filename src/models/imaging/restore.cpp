@@ -3,12 +3,14 @@
 #include "cleave/operators.hpp"
 #include "engine/engine.hpp"
 #include "models/imaging/image_check.hpp"
+#include "models/imaging/relaxed_pdhg.hpp"
 #include "models/imaging/row_sweep.hpp"
 #include "models/imaging/sizing.hpp"
 #include "models/imaging/total_variation.hpp"
 #include "models/imaging/validation.hpp"
 #include "parallel/agree.hpp"
 #include "parallel/memory.hpp"
+#include "problem/metrics/scaling.hpp"
 
 namespace cleave {
 namespace imaging {
@@ -75,9 +77,36 @@ void warn_of_unknown_mean(const Restoration& restoration, const Communicator& co
   });
 }
 
+/// Collective. Differences need no scaling, and their norm is known.
+ScaledProblem scale_image(StandardForm& form, const Strips& strips, const DataTerm& term,
+                          Method method) {
+  // The fused step reads no metric, and the two would take as much memory as its iterate.
+  ScaledProblem scaled =
+      method == Method::automatic ? scale_diagonally(form, {}, {}) : unscaled(form);
+  scaled.joint_g = &term;
+  // A single pixel has no differences, and so the norm 0.
+  scaled.norms = Norms{std::max(operators::gradient_norm(strips), 1.0)};
+  return scaled;
+}
+
+/// Collective. What `auto` chooses for an image: steps that are fused into one sweep down the rows.
+/// Memory limits the speed, and they move half of what Halpern's would.
+Plan choose_plan(Formulation& formulation, const Options& options, FusedStep& step,
+                 double primal_weight) {
+  Plan plan = options.method != Method::automatic
+                  ? plan_method(formulation, options, primal_weight)
+                  : Plan{.name = "pdhg",
+                         .scheme = make_relaxed_pdhg(formulation.scaled, step),
+                         .first_primal_weight = options.rho0.value_or(primal_weight),
+                         .description = "over-relaxed",
+                         .warnings = idle_options(Method::halpern, "pdhg", options)};
+  plan.norm_use = NormUse::trusted;
+  return plan;
+}
+
 Restored restore_from(const Restoration& restoration, const Options& options,
                       const Restored* start) {
-  Hints hints;
+  const Stopwatch stopwatch;
   check_restoration(restoration);
   const Strips strips = strips_for(restoration);
   const Communicator& communicator = strips.communicator;
@@ -98,7 +127,7 @@ Restored restore_from(const Restoration& restoration, const Options& options,
   const double rounding = rounding_level(communicator, image);
   // A multiplier moves by about 1, and a pixel by about as much as it differs from the next.
   const double variation = stencil.variation(image).total;
-  hints.primal_weight =
+  const double own_weight =
       variation > rounding ? rounded_weight(2.0 * strips.rows * strips.width() / variation) : 1;
   if (start != nullptr) adopt(*start, strips, *term, first);
   if (options.method != Method::automatic && options.method != Method::halpern) {
@@ -108,15 +137,21 @@ Restored restore_from(const Restoration& restoration, const Options& options,
   }
 
   RowSweep sweep(stencil, *term);
-  // A single pixel has no differences, and so the norm 0.
-  const FusedModel structure{std::max(operators::gradient_norm(strips), 1.0), *term, sweep};
-  hints.model = {static_cast<double>(restoration.task), static_cast<double>(restoration.fidelity),
-                 term->kappa()};
-  hints.structure = &structure;
-  hints.make_judge = [&](const ScaledProblem& scaled, CheckSettings settings) {
-    return make_image_check(scaled, stencil, *term, rounding, settings);
+  const Problem problem = make_problem(strips, term);
+  const auto assemble = [&] {
+    Setup setup{std::make_unique<Formulation>(
+        problem, alternates(options.method),
+        [&](StandardForm& form) { return scale_image(form, strips, *term, options.method); })};
+    setup.plan = choose_plan(*setup.formulation, options, sweep,
+                             primal_weight_of(communicator, &first).value_or(own_weight));
+    setup.check = make_image_check(setup.formulation->scaled, stencil, *term, rounding,
+                                   CheckSettings::of(options));
+    setup.identity = {{static_cast<double>(restoration.task),
+                       static_cast<double>(restoration.fidelity), term->kappa()},
+                      "task, fidelity or kappa"};
+    return setup;
   };
-  Result result = run_engine(make_problem(strips, term), hints, options, &first).result;
+  Result result = run_engine(problem, assemble, options, stopwatch, &first);
   Restored restored{std::move(result.summary), term->kappa(), answer_shape(restoration),
                     std::move(result.multiplier), result.rho0};
   restored.image.values = std::move(result.blocks.at("image"));

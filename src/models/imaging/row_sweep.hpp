@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "models/imaging/data_term.hpp"
-#include "problem/fused_model.hpp"
+#include "models/imaging/fused_step.hpp"
 
 namespace cleave::imaging {
 

@@ -8,31 +8,12 @@
 #include "kernels/argument_checks.hpp"
 #include "kernels/matrix_checks.hpp"
 #include "kernels/products.hpp"
-#include "models/regression/formulation.hpp"
+#include "models/regression/losses/loss_definition.hpp"
+#include "models/regression/setup.hpp"
 #include "parallel/agree.hpp"
 #include "parallel/option_names.hpp"
 
 namespace cleave {
-
-std::string_view to_string(Loss loss) {
-  switch (loss) {
-    case Loss::lad:
-      return "lad";
-    case Loss::quantile:
-      return "quantile";
-    case Loss::squared:
-      return "squared";
-    case Loss::huber:
-      return "huber";
-    case Loss::logistic:
-      return "logistic";
-    case Loss::hinge:
-      return "hinge";
-    case Loss::squared_hinge:
-      return "squared-hinge";
-  }
-  return "unknown";
-}
 
 void Model::check() const {
   check_parameter("tau", tau, 1, Rule::between_0_and_1);
@@ -57,8 +38,10 @@ std::string name_columns(const Fit& fit, std::span<const Index> columns) {
 void warn_if_separable(const Model& model, const Fit& fit, const Findings& findings,
                        const RegressionData& data, const Options& options) {
   if (!is_classifier(model.loss) || is_penalised(model) || !options.on_message) return;
-  const bool has_no_loss = fit.summary.status == Status::optimal && model.loss != Loss::logistic &&
-                           fit.summary.quality.objective < 1e-12 * data.least_weight;
+  constexpr double negligible_loss = 1e-12;  // Of the lightest row.
+  const bool has_no_loss = fit.summary.status == Status::optimal &&
+                           definition_of(model).formulas->value(0) == 0 &&
+                           fit.summary.quality.objective < negligible_loss * data.least_weight;
   const std::string columns = name_columns(fit, findings.separating);
   if (fit.summary.status == Status::unbounded || has_no_loss) {
     options.on_message(
@@ -79,40 +62,55 @@ void warn_if_separable(const Model& model, const Fit& fit, const Findings& findi
 
 }  // namespace
 
-struct Regression::Data {
-  explicit Data(Dataset given) : prepared(std::move(given)) { stopwatch.pause(); }
+struct detail::FitMemory {
+  std::weak_ptr<const void> data;  ///< Of the Regression that made the fit.
+  Model model;
+  std::vector<double> coefficients;  ///< The user may change those of the fit.
+  regression::KeptHessian hessian;
 
-  Fit fit(const Model& model, const Options& options, const Fit* start) {
-    Stopwatch running = std::exchange(stopwatch, Stopwatch());
-    stopwatch.pause();
-    running.resume();
+  /// What of the Hessian holds for a fit of `next` from `start`.
+  [[nodiscard]] regression::KeptHessian hessian_for(const Model& next, const Fit& start) const {
+    if (next.loss != model.loss || next.delta != model.delta || next.intercept != model.intercept)
+      return {};
+    regression::KeptHessian kept = hessian;
+    if (start.coefficients != coefficients) kept.y.clear();
+    return kept;
+  }
+};
+
+struct Regression::Data : std::enable_shared_from_this<Data> {
+  explicit Data(Dataset given) : prepared(std::move(given)) { preparation.pause(); }
+
+  [[nodiscard]] Fit fit(const Model& model, const Options& options, const Fit* start) const {
+    const bool continues = prepared.communicator.all(start != nullptr && start->memory &&
+                                                     start->memory->data.lock().get() == this);
+    Stopwatch stopwatch;
+    if (!continues) (stopwatch = preparation).resume();
     agree(prepared.communicator, [&] {
       model.check();
-      for (const std::string& warning : std::exchange(prepared.dwarfing.warnings, {}))
-        if (options.on_message) options.on_message(Severity::warning, warning);
+      if (continues || !options.on_message) return;
+      for (const std::string& warning : prepared.dwarfing.warnings)
+        options.on_message(Severity::warning, warning);
     });
 
-    // A warm start may use the last fit's Hessian, if that is of the same loss and design.
-    const Model last = std::exchange(last_model, model);
-    if (start == nullptr || model.loss != last.loss || model.delta != last.delta ||
-        model.intercept != last.intercept)
-      *hessian = {};
-    if (start != nullptr && start->coefficients != last_coefficients) hessian->y.clear();
-    const RegressionProblem regression(prepared, model, options, running, hessian);
+    const RegressionProblem regression(prepared, model, choose_strategy(prepared, model, options));
     const Result first = start == nullptr ? Result() : regression.start_at(*start);
-    Fit result = regression.read(run_engine(regression.problem(), regression.hints(), options,
+    regression::KeptHessian hessian;
+    const auto assemble = [&] {
+      hessian = continues ? start->memory->hessian_for(model, *start) : regression::KeptHessian();
+      return assemble_regression(regression, options, hessian);
+    };
+    Fit result = regression.read(run_engine(regression.problem(), assemble, options, stopwatch,
                                             start == nullptr ? nullptr : &first));
     agree(prepared.communicator,
           [&] { warn_if_separable(model, result, regression.findings(), prepared, options); });
-    last_coefficients = result.coefficients;
+    result.memory = std::make_shared<detail::FitMemory>(
+        detail::FitMemory{weak_from_this(), model, result.coefficients, std::move(hessian)});
     return result;
   }
 
-  Stopwatch stopwatch;  ///< Paused. Holds the work that the next fit accounts for.
+  Stopwatch preparation;  ///< Paused, once the data is prepared.
   RegressionData prepared;
-  Model last_model;
-  std::vector<double> last_coefficients;
-  std::shared_ptr<KeptHessian> hessian = std::make_shared<KeptHessian>();
 };
 
 Regression::Regression(Dataset data) : data_(std::make_shared<Data>(std::move(data))) {}

@@ -7,6 +7,7 @@
 #include <optional>
 #include <vector>
 
+#include "cleave/problem.hpp"
 #include "functions/separable/expandable.hpp"
 #include "models/regression/losses/loss_formulas.hpp"
 #include "operators/design.hpp"
@@ -42,15 +43,27 @@ struct Findings {
   bool has_misled = false;
   /// Set if the precise proof has measured the best point: the intercept that it did so with.
   std::optional<double> intercept;
-  /// Cleared if the columns that the metric leaves out turn out to matter.
+  /// This rank's features that the metric leaves out, since the others span them.
+  std::vector<Index> redundant;
+  /// Cleared if those turn out to matter.
   bool redundancy_holds = true;
   /// The features, counted from 0, that separate rows by class. The most telling comes first.
   std::vector<Index> separating;
 };
 
+/// Under the Gram metric y must be free, so the penalty moves to a slack w with the rows w - y = 0.
+///
+/// Those rows come after the data's, one for each feature, so a rank's multiplier holds its data
+/// rows first and then its part of the copy. Under the rows split, rank 0 has all of the copy. At a
+/// solution, the copy's multiplier equals B' lambda over the data rows.
+struct PenaltyCopy {
+  BlockId original;
+  BlockId slack;
+};
+
 /// The structure of a standard form that is a regression: r + design y = c, with a loss on r and an
-/// elastic net on the features' coefficients, perhaps through a copy. The polish and the consensus
-/// iteration work from it.
+/// elastic net on the features' coefficients, perhaps through a copy. The check, the finishes and
+/// the consensus iteration work from it.
 struct RegressionForm {
   std::shared_ptr<const operators::Design> design;
   Index own_rows = 0;
@@ -73,6 +86,11 @@ struct RegressionForm {
 
   /// Set if the objective may lack a minimum. It does if this holds for every rank's residuals.
   std::function<bool(ConstSpan residuals)> separates;
+
+  std::optional<PenaltyCopy> copy;
+  /// The objective cannot be computed more finely than rounding + sum_j rounding_per_unit_j |y_j|.
+  double rounding = 0;
+  std::vector<double> rounding_per_unit;
 
   GivenData given;
   std::shared_ptr<Findings> findings = std::make_shared<Findings>();

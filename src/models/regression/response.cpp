@@ -5,13 +5,16 @@
 #include <cmath>
 #include <utility>
 
-#include "cleave/functions.hpp"
 #include "kernels/scatter.hpp"
 #include "kernels/spans.hpp"
 #include "models/regression/data/labels.hpp"
+#include "models/regression/losses/loss_definition.hpp"
 
 namespace cleave {
 namespace {
+
+/// A parabola forgets the linear terms, so the floor of its objective allows for this cancellation.
+constexpr double smooth_cancellation = 100;
 
 /// Collective. Up to about a thousand targets, the same for any number of ranks.
 std::vector<double> sample_of_target(const RegressionData& data) {
@@ -35,12 +38,11 @@ void set_loss(const FunctionPtr& loss, Response& response) {
 }
 
 /// Collective.
-void respond_to_numbers(const RegressionData& data, const Model& model, bool is_centred,
+void respond_to_numbers(const RegressionData& data, const LossDefinition& loss, bool is_centred,
                         Response& response) {
   RegressionForm& form = response.form;
   std::vector<double> sample = sample_of_target(data);
-  if (is_centred)
-    response.centre = quantile_of(sample, model.loss == Loss::quantile ? model.tau : 0.5);
+  if (is_centred) response.centre = quantile_of(sample, loss.centre_level);
   response.c.resize(data.target.size());
   const double size = data.communicator.sum(sum_over({0, data.own_rows.size()}, [&](Index i) {
     response.c[i] = data.target[i] - response.centre;
@@ -53,41 +55,26 @@ void respond_to_numbers(const RegressionData& data, const Model& model, bool is_
   }
 
   response.rounding = residual_rounding * size;
-  response.primal_weight = 1 / form.spread;
   form.given.centre = response.centre;
   form.given.class_weight = data.total_weight;
-  if (model.loss == Loss::lad) set_loss(functions::l1(data.weights), response);
-  if (model.loss == Loss::quantile) {
-    set_loss(functions::pinball(model.tau, data.weights), response);
-    form.lowest = model.tau - 1;
-    form.highest = model.tau;
-  }
+  set_loss(loss.function(data.weights, {}), response);
   if (!form.is_smooth) {
-    form.given.formulas = two_slope_formulas({form.lowest, form.highest}, 0);
+    form.lowest = loss.formulas->slopes().lower;
+    form.highest = loss.formulas->slopes().upper;
     return;
   }
-
-  const bool is_huber = model.loss == Loss::huber;
-  set_loss(
-      is_huber ? functions::huber(model.delta, data.weights) : functions::squared(data.weights),
-      response);
-  form.knee = model.delta;
-  form.given.formulas = is_huber ? huber_formulas(model.delta) : squared_formulas();
-  response.primal_weight = is_huber ? std::min(1.0, model.delta / form.spread) : 1;
-  // A parabola forgets the linear terms, so its floor allows for a hundredfold cancellation.
   Array<double> errors(response.c.size());
   std::ranges::transform(response.c, errors.begin(),
-                         [](double c) { return 100 * residual_rounding * c; });
+                         [](double c) { return smooth_cancellation * residual_rounding * c; });
   response.rounding = data.communicator.sum(form.loss->value(errors));
 }
 
-/// Collective. With c = 0 a row's margin is -t r. The hinge takes c = t, which puts its kink at r =
-/// 0.
-void respond_to_labels(const RegressionData& data, const Model& model, Response& response) {
+/// Collective.
+void respond_to_labels(const RegressionData& data, const Model& model, const LossDefinition& loss,
+                       Response& response) {
   RegressionForm& form = response.form;
   Classes classes = find_classes(data, model.loss);
   response.labels = std::move(classes.labels);
-  const Parameter flipped(combination(classes.signs, -2, classes.signs));
   response.c.assign(classes.signs.size(), 0.0);
   form.given.signs = classes.signs;
   std::array<double, 2> class_weights = {0, 0};
@@ -96,28 +83,21 @@ void respond_to_labels(const RegressionData& data, const Model& model, Response&
   data.communicator.sum_each(class_weights);
   form.given.class_weight = std::ranges::min(class_weights);
 
-  if (model.loss == Loss::hinge) {
-    response.c = classes.signs;
-    set_loss(functions::shift(functions::hinge(flipped, data.weights), std::move(classes.signs)),
-             response);
-    form.given.formulas = two_slope_formulas({0, 1}, 1);
-    form.lowest = -0.5;
-    form.highest = form.tilt = 0.5;
+  set_loss(loss.function(data.weights, classes.signs), response);
+  if (!form.is_smooth) {
+    // The slopes are 0 and t.
+    response.c = std::move(classes.signs);
+    form.highest = form.tilt = loss.formulas->slopes().upper / 2;
+    form.lowest = -form.highest;
     // Rows past the margin add no rounding, and a penalty keeps the optimum above 0.
     if (!is_penalised(model)) response.rounding = residual_rounding * data.total_weight;
-  } else if (model.loss == Loss::squared_hinge) {
-    set_loss(functions::squared_hinge(flipped, data.weights), response);
-    form.given.formulas = squared_hinge_formulas();
-    response.rounding = square(100 * residual_rounding) * data.total_weight;
-  } else {
-    set_loss(functions::logistic(flipped, data.weights), response);
-    form.given.formulas = logistic_formulas();
-    response.primal_weight = 0.1;
-    if (is_penalised(model)) return;
-    // If every margin is positive, doubling y lowers every row's loss.
-    form.separates = [flipped](ConstSpan residuals) {
+  } else if (loss.formulas->value(0) == 0) {
+    response.rounding = square(smooth_cancellation * residual_rounding) * data.total_weight;
+  } else if (!is_penalised(model)) {
+    // The loss never reaches 0. So if every margin is positive, doubling y lowers every row's loss.
+    form.separates = [signs = form.given.signs](ConstSpan residuals) {
       for (Index i = 0; i < std::ssize(residuals); ++i) {
-        if (!(flipped[i] * residuals[i] > 0)) return false;
+        if (!(signs[i] * residuals[i] < 0)) return false;
       }
       return true;
     };
@@ -127,21 +107,25 @@ void respond_to_labels(const RegressionData& data, const Model& model, Response&
 }  // namespace
 
 Response::Response(const RegressionData& data, const Model& model, bool is_centred) {
-  form.is_smooth = is_smooth(model.loss);
-  form.given = {.target = data.target,
+  const LossDefinition loss = definition_of(model);
+  form.is_smooth = loss.is_smooth;
+  form.knee = loss.knee;
+  form.given = {.formulas = loss.formulas,
+                .target = data.target,
                 .weights = data.weights,
                 .first_row = data.own_rows.begin,
                 .least_weight = data.least_weight};
   if (is_classifier(model.loss)) {
-    respond_to_labels(data, model, *this);
+    respond_to_labels(data, model, loss, *this);
     // A heavy row's rounding must not excuse a light row's loss.
     form.given.perfect_objective =
         rounding * data.least_weight * static_cast<double>(data.rows) / data.total_weight;
   } else if (data.labels.empty()) {
-    respond_to_numbers(data, model, is_centred, *this);
+    respond_to_numbers(data, loss, is_centred, *this);
   } else {
     throw InputError("the target is text, so the loss must be logistic, hinge or squared-hinge");
   }
+  primal_weight = std::min(loss.curvature, loss.slope / form.spread);
 }
 
 }  // namespace cleave

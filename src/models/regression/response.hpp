@@ -24,8 +24,4 @@ struct Response {
   std::vector<std::string> labels;
 };
 
-[[nodiscard]] constexpr bool is_smooth(Loss loss) {
-  return loss != Loss::lad && loss != Loss::quantile && loss != Loss::hinge;
-}
-
 }  // namespace cleave

@@ -1,16 +1,23 @@
 #include "models/regression/view.hpp"
 
 namespace cleave::regression {
+namespace {
 
-RegressionView::RegressionView(const ScaledProblem& scaled_problem, const RegressionForm& hint)
+/// Below this share of its diagonal entry, a pivot leaves the interior-point steps too few digits.
+constexpr double least_sound_gram_pivot = 1e-5;
+
+}  // namespace
+
+RegressionView::RegressionView(const ScaledProblem& scaled_problem,
+                               const RegressionForm& regression)
     : scaled(scaled_problem),
       form(scaled.form),
-      model(hint),
-      weights(scaled.rows.steps().first(hint.own_rows)),
-      c(form.c.read().first(hint.own_rows)),
-      total_rows(communicator().sum(hint.own_rows)),
+      model(regression),
+      weights(scaled.rows.steps().first(regression.own_rows)),
+      c(form.c.read().first(regression.own_rows)),
+      total_rows(communicator().sum(regression.own_rows)),
       total_weight(communicator().sum(sum(weights))),
-      ones_column(communicator().max(hint.is_feature(columns().size() - 1)
+      ones_column(communicator().max(regression.is_feature(columns().size() - 1)
                                          ? -1
                                          : columns().global_index(columns().size() - 1))),
       is_redundant(columns().global_size(), !scaled.columns.is_diagonal()) {
@@ -22,7 +29,7 @@ RegressionView::RegressionView(const ScaledProblem& scaled_problem, const Regres
     is_redundant[factor->kept[k]] = false;
     least_pivot = std::min(least_pivot, square(factor->lower.row(k)[k]) * steps[factor->kept[k]]);
   }
-  is_ill_conditioned = communicator().any(least_pivot < 1e-5);
+  is_ill_conditioned = communicator().any(least_pivot < least_sound_gram_pivot);
 }
 
 Candidate candidate_at(const RegressionView& view, ConstSpan y) {

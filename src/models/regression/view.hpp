@@ -2,17 +2,16 @@
 
 #include <array>
 
-#include "engine/convergence_check.hpp"
-#include "engine/hints.hpp"
+#include "models/regression/regression_form.hpp"
 #include "problem/scaled_problem.hpp"
 
 namespace cleave::regression {
 
-/// The regression behind a scaled problem, as the polish sees it. Its data rows are the first that
-/// each rank owns, and its columns are the column space.
+/// The regression behind a scaled problem, as the check and the finishes see it. Its data rows are
+/// the first that each rank owns, and its columns are the column space.
 struct RegressionView {
   /// Collective.
-  RegressionView(const ScaledProblem& scaled_problem, const RegressionForm& hint);
+  RegressionView(const ScaledProblem& scaled_problem, const RegressionForm& regression);
 
   [[nodiscard]] const Communicator& communicator() const { return form.communicator(); }
   [[nodiscard]] const Space& columns() const { return form.layout.columns; }
@@ -35,6 +34,16 @@ struct RegressionView {
   /// Whether products of the columns with each other lose too many digits.
   bool is_ill_conditioned = false;
   std::vector<bool> is_redundant;  ///< By global column.
+};
+
+/// A point with its slack v = c - B y, and s = B' lambda, as StandardForm::complete leaves them.
+struct Candidate {
+  Point point;
+  Array<double> s;
+  /// Whether its maker has done all that it can, so that the costlier proof is worth a try.
+  bool is_final = false;
+  /// From the barrier finish: the user's intercept, which the point may lack the digits for.
+  std::optional<double> intercept;
 };
 
 /// Collective. The point y, with no multiplier.

@@ -10,6 +10,17 @@
 namespace cleave {
 namespace {
 
+/// A sample of this size has singular values within about 7% of the whole's.
+constexpr Index sampled_rows_per_column = 200;
+constexpr Index least_sample = 10'000;
+/// A denser sample would save too little.
+constexpr Index least_stride = 3;
+/// A sample whose diagonal is further off than this share has missed part of a column.
+constexpr double fair_diagonal = 0.2;
+/// Below this share of its diagonal entry, a pivot may be an accident of the sample.
+constexpr double least_sampled_pivot = 1e-3;
+constexpr double sampled_norm_margin = 1.02;
+
 /// The metric of the matrix's diagonal, to which a factor can be given.
 Metric diagonal_metric(const Space& space, const DenseMatrix& gram) {
   Array<double> steps(space.size());
@@ -30,11 +41,11 @@ ColumnMetric exact_column_metric(StandardForm& form, ConstSpan weights, ConstSpa
 }
 
 std::optional<ColumnMetric> sampled_column_metric(StandardForm& form, ConstSpan weights,
-                                                  const RegressionForm& regression) {
+                                                  ConstSpan diagonal) {
   const Space& space = form.layout.columns;
-  const Index sample_size = static_cast<Index>(200) * space.global_size() + 10'000;
+  const Index sample_size = sampled_rows_per_column * space.global_size() + least_sample;
   const Index stride = form.layout.rows.global_size() / sample_size;
-  if (stride < 3 || space.shared() == 0 || regression.is_penalised()) return {};
+  if (stride < least_stride || space.shared() == 0) return {};
 
   // One row from each stretch, at a place that follows no pattern which the data might share.
   Array<double> sampled(weights.size(), 0.0);
@@ -48,17 +59,18 @@ std::optional<ColumnMetric> sampled_column_metric(StandardForm& form, ConstSpan 
   DenseMatrix gram = gram_matrix(form.b, Side::rows, sampled);
   Metric metric = diagonal_metric(space, gram);
   bool is_fair = true;
-  for (std::size_t j = 0; j < regression.squares.size(); ++j) {
-    is_fair = is_fair && std::abs(regression.squares[j] * metric.steps()[j] - 1) < 0.2;
+  for (std::size_t j = 0; j < diagonal.size(); ++j) {
+    is_fair = is_fair && std::abs(diagonal[j] * metric.steps()[j] - 1) < fair_diagonal;
   }
-  kernels::Cholesky factor = factor_on_root(space.communicator(), std::move(gram), 1e-3);
+  kernels::Cholesky factor =
+      factor_on_root(space.communicator(), std::move(gram), least_sampled_pivot);
   if (!space.communicator().all(is_fair && std::ssize(factor.kept) == space.global_size()))
     return {};
   metric.set_factor(std::move(factor));
   // A sample's singular values stray by about the root of columns / rows.
   return ColumnMetric{std::move(metric),
-                      1.02 + 2 * std::sqrt(static_cast<double>(space.global_size()) /
-                                           static_cast<double>(sample_size))};
+                      sampled_norm_margin + 2 * std::sqrt(static_cast<double>(space.global_size()) /
+                                                          static_cast<double>(sample_size))};
 }
 
 }  // namespace cleave

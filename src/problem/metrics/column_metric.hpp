@@ -2,7 +2,6 @@
 
 #include <optional>
 
-#include "engine/hints.hpp"
 #include "problem/metric.hpp"
 #include "problem/standard_form.hpp"
 
@@ -18,11 +17,11 @@ struct ColumnMetric {
 [[nodiscard]] ColumnMetric exact_column_metric(StandardForm& form, ConstSpan weights,
                                                ConstSpan squares);
 
-/// Collective. The same from a sample of the rows. Empty if the rows are too few to gain by it, or
-/// if the sample misses part of a column, as it does for rare indicators, or finds columns nearly
-/// dependent.
+/// Collective. The same from a sample of the rows. `diagonal` is that of B' W B. Empty if the rows
+/// are too few to gain by it, or if the sample misses part of a column, as it does for rare
+/// indicators, or finds columns nearly dependent.
 [[nodiscard]] std::optional<ColumnMetric> sampled_column_metric(StandardForm& form,
                                                                 ConstSpan weights,
-                                                                const RegressionForm& regression);
+                                                                ConstSpan diagonal);
 
 }  // namespace cleave

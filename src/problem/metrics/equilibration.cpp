@@ -19,7 +19,8 @@ Array<double> equilibrated_row_steps(StandardForm& form) {
   // Ruiz's iteration in the 2-norm: both sides go half-way to unit length, on a log scale.
   BySide<Array<double>> steps = {Array<double>(form.layout.rows.size(), 1.0),
                                  Array<double>(form.layout.columns.size(), 1.0)};
-  for (int pass = 0; pass < 10; ++pass) {
+  constexpr int passes = 10;  // Each halves the imbalance that is left.
+  for (int pass = 0; pass < passes; ++pass) {
     const BySide<Array<double>> unit = {unit_steps(form, Side::rows, steps.columns),
                                         unit_steps(form, Side::columns, steps.rows)};
     for (const Side side : {Side::rows, Side::columns}) {

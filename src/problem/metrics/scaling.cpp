@@ -3,10 +3,6 @@
 #include <cmath>
 #include <utility>
 
-#include "methods/plan.hpp"
-#include "problem/metrics/block_values.hpp"
-#include "problem/metrics/column_metric.hpp"
-#include "problem/metrics/equilibration.hpp"
 #include "problem/metrics/gram_factor.hpp"
 #include "problem/metrics/gram_matrix.hpp"
 #include "problem/metrics/norm.hpp"
@@ -14,46 +10,14 @@
 namespace cleave {
 namespace {
 
-/// Collective. Whether no column has a function.
-bool is_free(const StandardForm& form) {
-  Array<double> lowest(form.g.size());
-  Array<double> highest(form.g.size());
-  form.g.slopes(0, lowest, highest);
-  const auto is_zero = [](double slope) { return slope == 0; };
-  return form.communicator().all(form.smooth.empty() && std::ranges::all_of(lowest, is_zero) &&
-                                 std::ranges::all_of(highest, is_zero));
-}
-
-/// Collective.
-MetricKind choose_metric(const StandardForm& form, Method method) {
-  const Index rows = form.layout.rows.global_size();
-  const Index columns = form.layout.columns.global_size();
-  if (form.layout.has_lead) return MetricKind::diagonal;
-  if (columns <= rows && gram_fits(columns, form.b.cost()) && is_free(form))
-    return MetricKind::column_gram;
-  if (!alternates(method) && gram_fits(rows, form.b.cost())) return MetricKind::row_gram;
-  return MetricKind::diagonal;
-}
-
-ScaledProblem scale_by_column_gram(StandardForm& form, Array<double> weights, const Hints& hints,
-                                   const Options& options) {
-  // The polish needs no more than a fair metric. The iteration's dual bound wants the exact one.
-  std::optional<ColumnMetric> columns;
-  if (options.polish && hints.regression)
-    columns = sampled_column_metric(form, weights, *hints.regression);
-  if (!columns) {
-    columns = exact_column_metric(
-        form, weights, place_values(form.layout, Side::columns, hints.column_squares, 0));
-  }
-  return {form, std::move(columns->metric), Metric(form.layout.rows, std::move(weights)),
-          columns->norm};
-}
-
-Array<double> reciprocals(ConstSpan squares) {
-  Array<double> steps(squares.size());
-  std::ranges::transform(squares, steps.begin(), [](double x) { return x > 0 ? 1 / x : 1; });
-  return steps;
-}
+/// Lanczos estimates a norm from below, and a norm that is too small diverges. So it runs to this
+/// accuracy, and the margin is three times as much.
+constexpr double norm_accuracy = 3e-3;
+constexpr double norm_margin = 1.01;
+/// A solve with a Gram matrix may cost as much as this many products with B. Below the allowance,
+/// in multiplications, it is too quick to matter.
+constexpr Index products_per_gram_solve = 8;
+constexpr Index gram_solve_allowance = 1'000'000;
 
 void use_row_gram(ScaledProblem& scaled) {
   const Space& space = scaled.rows.space();
@@ -74,8 +38,7 @@ void measure_norms(ScaledProblem& scaled, double accuracy, double margin) {
     const double estimate = estimate_norm(scaled, {scaled.form.layout.lead, of_lead}, accuracy);
     return estimate > 0 ? margin * estimate : 1;
   };
-  scaled.norm = measure(false);
-  if (scaled.form.layout.has_lead) scaled.lead_norm = measure(true);
+  scaled.norms = {measure(false), scaled.form.layout.has_lead ? measure(true) : 1};
 }
 
 /// Collective. If the problem is just two blocks of the column space: this rank's part of the
@@ -96,20 +59,16 @@ std::optional<Range> first_of_two_blocks(const StandardForm& form) {
   return first;
 }
 
-ScaledProblem unscaled(StandardForm& form) {
-  return {form, Metric(form.layout.columns, Array<double>(form.g.size(), 1.0)),
-          Metric(form.layout.rows, Array<double>(form.h.size(), 1.0))};
+}  // namespace
+
+bool gram_fits(Index order, Index cost) {
+  return order <= largest_gram_order &&
+         order * order <= products_per_gram_solve * cost + gram_solve_allowance;
 }
 
-ScaledProblem scale_by_structure(StandardForm& form, const FusedModel& structure, Method method) {
-  // The fused step reads no metric, and the two would take as much memory as its iterate.
-  ScaledProblem scaled =
-      method == Method::automatic
-          ? ScaledProblem{form, Metric(form.layout.columns, {}), Metric(form.layout.rows, {})}
-          : unscaled(form);
-  scaled.structure = &structure;
-  scaled.norm = structure.norm;
-  return scaled;
+ScaledProblem unscaled(StandardForm& form) {
+  return scale_diagonally(form, Array<double>(form.h.size(), 1.0),
+                          Array<double>(form.g.size(), 1.0));
 }
 
 ScaledProblem scale_as_published(StandardForm& form) {
@@ -128,44 +87,32 @@ ScaledProblem scale_as_published(StandardForm& form) {
   Array<double> steps(form.g.size(), step_for(false));
   std::ranges::fill(slice(Span(steps), *first), step_for(true));
   scaled.columns = Metric(form.layout.columns, std::move(steps));
+  scaled.norms = Norms{};
   return scaled;
 }
 
-}  // namespace
-
-bool gram_fits(Index order, Index cost) {
-  return order <= largest_gram_order && order * order <= 8 * cost + 1'000'000;
+ScaledProblem scale_diagonally(StandardForm& form, Array<double> row_steps,
+                               Array<double> column_steps) {
+  return {form, Metric(form.layout.columns, std::move(column_steps)),
+          Metric(form.layout.rows, std::move(row_steps)), std::nullopt};
 }
 
-ScaledProblem scale(StandardForm& form, const Hints& hints, const Options& options) {
-  if (hints.structure != nullptr) return scale_by_structure(form, *hints.structure, options.method);
-  if (options.as_published) return scale_as_published(form);
-  const MetricKind kind = hints.metric ? *hints.metric : choose_metric(form, options.method);
-  // Scaling the rows would spoil a model's own weights, or a leading block's orthogonality.
-  Array<double> row_steps =
-      !hints.row_weights && !form.layout.has_lead
-          ? equilibrated_row_steps(form)
-          : place_values(form.layout, Side::rows,
-                         hints.row_weights.value_or(std::map<BlockId, Parameter>()), 1);
-  if (kind == MetricKind::column_gram)
-    return scale_by_column_gram(form, std::move(row_steps), hints, options);
+ScaledProblem scale_by_column_gram(StandardForm& form, Array<double> row_steps,
+                                   ColumnMetric columns) {
+  return {form, std::move(columns.metric), Metric(form.layout.rows, std::move(row_steps)),
+          Norms{columns.norm}};
+}
 
-  Array<double> column_steps = hints.regression ? reciprocals(hints.regression->squares)
-                                                : unit_steps(form, Side::columns, row_steps);
-  ScaledProblem scaled{form, Metric(form.layout.columns, std::move(column_steps)),
-                       Metric(form.layout.rows, std::move(row_steps))};
-  if (kind == MetricKind::row_gram) {
-    use_row_gram(scaled);
-  } else {
-    scaled.norm = 0;
-    if (!hints.regression || (options.method != Method::automatic && !hints.by_consensus))
-      complete_norms(scaled);
-  }
+ScaledProblem scale_by_row_gram(StandardForm& form, Array<double> row_steps,
+                                Array<double> column_steps) {
+  ScaledProblem scaled = scale_diagonally(form, std::move(row_steps), std::move(column_steps));
+  use_row_gram(scaled);
+  scaled.norms = Norms{};
   return scaled;
 }
 
 void complete_norms(ScaledProblem& scaled) {
-  if (scaled.norm == 0) measure_norms(scaled, 3e-3, 1.01);
+  if (!scaled.norms) measure_norms(scaled, norm_accuracy, norm_margin);
 }
 
 std::string_view describe_metrics(const ScaledProblem& scaled) {

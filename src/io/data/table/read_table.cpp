@@ -146,7 +146,9 @@ Dataset read_table_for(const Communicator& communicator, const DataRequest& requ
   if (!admit(communicator, request, table_shape(communicator, layout, pieces))) return {};
   TableRows rows = read_typed_rows(communicator, request, layout, pieces);
 
-  if (const auto incomplete = communicator.sum<Index>(std::ranges::count(rows.target, 1.0))) {
+  const auto is_unknown = [](double offset) { return std::isnan(offset); };
+  if (const auto incomplete =
+          communicator.sum<Index>(std::ranges::count_if(rows.target, is_unknown))) {
     report(request, Severity::warning,
            fmt::format("{} of {} rows get no prediction, for missing values ({})", incomplete,
                        rows.rows_seen, describe_missing(layout, rows.missing_counts)));

@@ -193,8 +193,8 @@ class RowParser {
       }
       rows_.weights.push_back(values_.back());
     }
-    rows_.target.push_back(layout_.has_target() ? values_[layout_.features]
-                                                : static_cast<double>(!is_complete));
+    const double offset = is_complete ? 0 : std::nan("");  // See DataRequest::fit.
+    rows_.target.push_back(layout_.has_target() ? values_[layout_.features] : offset);
     Array<double>& stored = rows_.cells.values;
     ++rows_.cells.rows;
     // A call costs more than a short row does.

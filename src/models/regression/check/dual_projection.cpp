@@ -4,8 +4,13 @@
 #include <cmath>
 #include <iterator>
 
+#include "linalg/conjugate_gradients.hpp"
+
 namespace cleave {
 namespace {
+
+/// The projection ends when s, beside lambda, is near the rounding of B' lambda itself.
+constexpr double product_rounding = 1e-14;
 
 /// Calls visit(i, lowest, highest) with the ends of the conjugate's domain at each entry.
 template <class Visit>
@@ -30,7 +35,7 @@ double shrinkage(const Terms& terms, ConstSpan s) {
 
 }  // namespace
 
-DualProjection::DualProjection(const ScaledProblem& scaled, const std::optional<Hints::Copy>& copy,
+DualProjection::DualProjection(const ScaledProblem& scaled, const std::optional<PenaltyCopy>& copy,
                                ConstSpan scales)
     : scaled_(scaled),
       scales_(scales),
@@ -114,39 +119,33 @@ DualProjection::Outcome DualProjection::project(Span lambda, Span s, Index step_
       sum_over({0, std::ssize(lambda)}, [=](Index i) { return square(lambda[i]) / weights[i]; }));
   if (size == 0) return {true, 0, 0};
 
-  Array<double> z(s.size());
-  Array<double> image(s.size());
-  double residual = precondition(s, z);
-  const double distance = std::sqrt(residual / size);
-  Array<double> direction = z;
   Array<double> sizes;
   if (is_one_sided_)
     std::ranges::transform(lambda, std::back_inserter(sizes), [](double x) { return std::abs(x); });
   const ConstSpan freedom = is_one_sided_ ? sizes : weights;
-  // s follows lambda by the very products that move it, so it stays true however ill-conditioned
-  // B is. What is left of it at the end is near the rounding of B' lambda itself.
-  const double goal = square(1e-14) * size;
-  for (; residual > goal && steps < step_limit; ++steps) {
-    double curvature = 0;
-    const auto weigh = [&](Index first, Span panel) {
-      curvature += sum_over({0, std::ssize(panel)}, [&](Index i) {
-        const double product = panel[i];
-        row_direction_[first + i] = panel[i] = freedom[first + i] * product;
-        return panel[i] * product;
-      });
-    };
-    scaled_.form.b.sweep(direction, weigh, image);
-    const double length = residual / communicator.sum(curvature);
-    if (!std::isfinite(length)) break;
-    add_scaled(-length, row_direction_, lambda);
-    add_scaled(-length, image, s);
-    const double next_residual = precondition(s, z);
-    for (std::size_t j = 0; j < z.size(); ++j) {
-      direction[j] = z[j] + next_residual / residual * direction[j];
-    }
-    residual = next_residual;
-  }
-  return {residual <= goal, distance, std::sqrt(residual / size)};
+  // With F = diag(freedom), this solves B' F B z = s, and takes F B z off lambda. s follows lambda
+  // by the very products that move it, so it stays true however ill-conditioned B is.
+  const linalg::ConjugateGradients method{
+      .multiply =
+          [&](ConstSpan direction, Span image) {
+            double curvature = 0;
+            const auto weigh = [&](Index first, Span panel) {
+              curvature += sum_over({0, std::ssize(panel)}, [&](Index i) {
+                const double product = panel[i];
+                row_direction_[first + i] = panel[i] = freedom[first + i] * product;
+                return panel[i] * product;
+              });
+            };
+            scaled_.form.b.sweep(direction, weigh, image);
+            return communicator.sum(curvature);
+          },
+      .precondition = [this](ConstSpan residual, Span z) { return precondition(residual, z); },
+      .advance = [&](double length, ConstSpan) { add_scaled(-length, row_direction_, lambda); }};
+  const double goal = square(product_rounding) * size;
+  const auto outcome = method.run(s, {.size = goal, .step_limit = step_limit});
+  steps = outcome.steps;
+  return {outcome.last_size <= goal, std::sqrt(outcome.first_size / size),
+          std::sqrt(outcome.last_size / size)};
 }
 
 }  // namespace cleave

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/hints.hpp"
+#include "models/regression/regression_form.hpp"
 #include "problem/scaled_problem.hpp"
 #include "state/archive.hpp"
 
@@ -19,7 +19,7 @@ class DualProjection {
   };
 
   /// `scales` has a length for each column, and must outlive this.
-  DualProjection(const ScaledProblem& scaled, const std::optional<Hints::Copy>& copy,
+  DualProjection(const ScaledProblem& scaled, const std::optional<PenaltyCopy>& copy,
                  ConstSpan scales);
 
   /// Projects lambda until s = 0 on the free columns, by conjugate gradients, and then shrinks both

@@ -7,32 +7,42 @@
 #include "models/regression/check/dual_projection.hpp"
 #include "models/regression/check/proof.hpp"
 #include "models/regression/check/rounding_risk.hpp"
-#include "problem/metrics/block_values.hpp"
 
-namespace cleave {
+namespace cleave::regression {
 namespace {
 
-using namespace regression;
+/// The projection's steps that are always allowed. A Gram metric or a lone intercept needs one or
+/// two, and a point from a finish deserves more.
+constexpr Index free_steps_for_scheme = 4;
+constexpr Index free_steps_for_finish = 50;
+/// The rounding of a sum of losses, by which an exact solution may seem worse than an earlier
+/// point.
+constexpr double objective_rounding = 1e-14;
+/// Large coefficients that cancel may raise the objective's floor by this factor at most.
+constexpr double largest_floor_growth = 1e3;
+/// An error below this share of a gap, or of the tolerance, changes only its last digits.
+constexpr double minor_share = 1e-3;
 
-// The gap is first estimated in doubles. When that is within the tolerance, it is proved: by
-// RoundingRisk if that leaves it so, and otherwise by the precise Proof.
-class DualityGap final : public ConvergenceCheck {
+// The bias of the primal weight moves towards where shrinking the multiplier causes this many times
+// the rest of the gap. It does so slowly, since one check's evidence is noisy.
+constexpr double shrinking_to_rest = 3;
+constexpr double bias_evidence_cap = 100;
+constexpr double bias_gain = 0.15;
+constexpr double least_bias = 0.02;
+
+class DualityGap final : public RegressionCheck {
  public:
-  DualityGap(const ScaledProblem& scaled, const Hints& hints, const RegressionForm& regression,
-             CheckSettings settings)
+  DualityGap(const ScaledProblem& scaled, const RegressionForm& regression, CheckSettings settings)
       : scaled_(scaled),
         form_(scaled.form),
         view_(scaled, regression),
         findings_(*regression.findings),
-        copy_(hints.copy),
+        copy_(regression.copy),
         tolerance_(settings.tolerance),
         keeps_latest_(settings.keeps_latest),
-        fixed_rounding_(hints.rounding.value_or(Hints::Rounding{}).fixed),
-        rounding_per_unit_(place_values(form_.layout, Side::columns,
-                                        hints.rounding.value_or(Hints::Rounding{}).per_unit, 0)),
         risk_(view_),
         proof_(view_, allowed_gap()),
-        projection_(scaled, hints.copy, risk_.column_lengths()),
+        projection_(scaled, regression.copy, risk_.column_lengths()),
         trial_(Point::zero(form_.layout, true)),
         best_(Point::zero(form_.layout, true)),
         s_(form_.layout.columns.size(), 0.0) {}
@@ -67,9 +77,8 @@ class DualityGap final : public ConvergenceCheck {
 
   void conclude() override {
     // The estimate stands if rounding can change no more than its last digits.
-    constexpr double share = 1e-3;
     const auto risk = risk_.at(best_.y.read(), objective_, largest_leftover_);
-    const double most = share * (objective_ - lower_bound_);
+    const double most = minor_share * (objective_ - lower_bound_);
     if (std::isfinite(most) && risk.of_objective <= tolerance_ * most && !findings_.has_misled &&
         (lower_bound_ == 0 || (risk.of_gap <= most && proof_.redundancy_holds())))
       return;
@@ -77,14 +86,14 @@ class DualityGap final : public ConvergenceCheck {
     if (!std::isfinite(objective_)) {
       // Nothing but overflow was seen, which leaves the origin.
       best_.y.fill(0);
-      take(proof_.judge(best_.y.read(), {}, {}));
+      take(proof_.measure(best_.y.read(), {}, {}));
     }
     proved_gap_ = precise_gap();
   }
 
   void archive(Archive& archive) override {
     archive.scalars("judge", lower_bound_, bias_, objective_, rounding_, dual_leftover_);
-    archive.point("best", best_);
+    best_.archive(archive, "best");
     projection_.archive(archive);
     if (archive.has("proof")) {
       double intercept = findings_.intercept.value_or(std::nan(""));
@@ -94,6 +103,8 @@ class DualityGap final : public ConvergenceCheck {
     if (archive.is_reading() && std::isfinite(objective_)) measure_stored_pair();
   }
 
+  [[nodiscard]] const RegressionView& view() const override { return view_; }
+  [[nodiscard]] Proof& proof() override { return proof_; }
   [[nodiscard]] double primal_weight_bias() const override { return bias_; }
   [[nodiscard]] const Point& best() const override { return best_; }
   [[nodiscard]] Quality best_quality() const override {
@@ -113,13 +124,13 @@ class DualityGap final : public ConvergenceCheck {
     const double primal_residual = primal_weight ? slack_mismatch(*primal_weight) : 0;
     const auto& separates = view_.model.separates;
     if (separates && form_.communicator().all(separates(trial_.v.read()))) {
-      const Verdict verdict = proof_.judge(trial_.y.read(), {}, {});
+      const Verdict verdict = proof_.measure(trial_.y.read(), {}, {});
       if (verdict.is_separated) return adopt_precisely(verdict);
     }
 
-    // A Gram metric or a lone intercept needs a step or two. An exact solution deserves more.
     const auto outcome =
-        projection_.make_feasible(trial_.lambda.write(), s_, iterations, primal_weight ? 4 : 50);
+        projection_.make_feasible(trial_.lambda.write(), s_, iterations,
+                                  primal_weight ? free_steps_for_scheme : free_steps_for_finish);
     const double bound = outcome.feasible ? dual_objective() : -infinity;
     if (primal_weight && outcome.feasible) rebalance(objective, bound, outcome.shrinkage);
     if (bound > lower_bound_) {
@@ -141,7 +152,7 @@ class DualityGap final : public ConvergenceCheck {
 
   [[nodiscard]] bool is_improvement(double objective, bool is_exact) {
     // An exact solution must not lose to an earlier point by a rounding error.
-    const double handicap = is_exact ? 1e-14 * std::abs(objective) : 0;
+    const double handicap = is_exact ? objective_rounding * std::abs(objective) : 0;
     if (!(objective - handicap < objective_)) return false;
     // Nor may a rounding error displace a point that was measured without one.
     return !findings_.has_misled || !findings_.intercept ||
@@ -186,7 +197,7 @@ class DualityGap final : public ConvergenceCheck {
 
   void prove_best(std::initializer_list<ConstSpan> multipliers) {
     const bool seems_optimal = estimated_gap() <= allowed_gap() || lower_bound_ > objective_;
-    take(proof_.judge(best_.y.read(), findings_.intercept, multipliers));
+    take(proof_.measure(best_.y.read(), findings_.intercept, multipliers));
     // A near miss is only the proof's own margin.
     if (!seems_optimal || precise_gap() <= 2 * tolerance_) return;
     findings_.has_misled = true;
@@ -214,9 +225,9 @@ class DualityGap final : public ConvergenceCheck {
   }
 
   Assessment confirm_precisely(double intercept) {
-    const Verdict verdict = proof_.judge(trial_.y.read(), intercept, {trial_.lambda.read()});
+    const Verdict verdict = proof_.measure(trial_.y.read(), intercept, {trial_.lambda.read()});
     const bool has_best = std::isfinite(objective_);
-    if (has_best) take(proof_.judge(best_.y.read(), findings_.intercept, {}));
+    if (has_best) take(proof_.measure(best_.y.read(), findings_.intercept, {}));
     proved_bound_ = std::max(proved_bound_, verdict.lower_bound);
     findings_.has_misled = true;
     const bool is_proved = verdict.lower_bound >= (1 - allowed_gap()) * verdict.objective.forgiven;
@@ -236,37 +247,37 @@ class DualityGap final : public ConvergenceCheck {
     const double objective = primal_objective();
     const double bound = dual_objective();
     const RoundingRisk::Risk risk = risk_.at(trial_.y.read(), objective, largest_leftover_);
-    const double slack = std::min(risk.of_gap, 1e-3 * tolerance_ * objective);
+    const double slack = std::min(risk.of_gap, minor_share * tolerance_ * objective);
     if (!(std::abs(objective - objective_) <= slack)) objective_ = objective;
     if (!(lower_bound_ <= bound + slack)) lower_bound_ = std::max(0.0, bound);
     if (risk_.at(trial_.y.read(), objective, leftover).of_gap > 2 * risk.of_gap)
       largest_leftover_ = leftover;
     rounding_ = rounding_at(best_.y.read());
-    if (findings_.intercept) take(proof_.judge(best_.y.read(), findings_.intercept, {}));
+    if (findings_.intercept) take(proof_.measure(best_.y.read(), findings_.intercept, {}));
     if (estimated_gap() <= allowed_gap() && !is_proved_in_doubles())
       prove_best({best_.lambda.read()});
   }
 
-  /// Moves the bias towards where three quarters of the gap come from shrinking the multiplier.
   void rebalance(double objective, double bound, double shrinkage) {
     const double from_shrinking = (1 - shrinkage) * std::abs(objective);
     const double from_the_rest = std::abs(objective - bound - from_shrinking);
     if (!(from_shrinking > 0 && from_the_rest > 0)) return;
-    const double ratio = std::clamp(3 * from_the_rest / from_shrinking, 0.01, 100.0);
-    bias_ = std::clamp(bias_ * std::pow(ratio, 0.15), 0.02, 1.0);
+    const double ratio = std::clamp(shrinking_to_rest * from_the_rest / from_shrinking,
+                                    1 / bias_evidence_cap, bias_evidence_cap);
+    bias_ = std::clamp(bias_ * std::pow(ratio, bias_gain), least_bias, 1.0);
   }
 
-  /// Large coefficients that cancel must not excuse a poor objective, hence the cap.
+  /// The floor below which the objective at y is rounding.
   [[nodiscard]] double rounding_at(ConstSpan y) const {
     const double varying =
         form_.communicator().sum(sum_over(form_.layout.columns.counted(), [&](Index j) {
-          return rounding_per_unit_[j] * std::abs(y[j]);
+          return view_.model.rounding_per_unit[j] * std::abs(y[j]);
         }));
-    return fixed_rounding_ + std::min(varying, 1e3 * fixed_rounding_);
+    return view_.model.rounding + std::min(varying, largest_floor_growth * view_.model.rounding);
   }
 
   /// Replaces the free block by the prox step of its copy, whose zeros are exact.
-  void adopt_copy(Hints::Copy copy, double primal_weight) {
+  void adopt_copy(PenaltyCopy copy, double primal_weight) {
     const Range rows = form_.layout.blocks[copy.slack].range;
     const Range columns = form_.layout.blocks[copy.original].range;
     const Span y = slice(trial_.y.write(), columns);
@@ -322,11 +333,9 @@ class DualityGap final : public ConvergenceCheck {
   StandardForm& form_;
   RegressionView view_;
   Findings& findings_;
-  std::optional<Hints::Copy> copy_;
+  std::optional<PenaltyCopy> copy_;
   double tolerance_;
   bool keeps_latest_;
-  double fixed_rounding_;
-  Array<double> rounding_per_unit_;
   RoundingRisk risk_;
   Proof proof_;
   DualProjection projection_;
@@ -347,11 +356,10 @@ class DualityGap final : public ConvergenceCheck {
 
 }  // namespace
 
-std::unique_ptr<ConvergenceCheck> make_duality_gap_check(const ScaledProblem& scaled,
-                                                         const Hints& hints,
-                                                         CheckSettings settings) {
-  // NOLINTNEXTLINE(bugprone-unchecked-optional-access): only a regression has this judge.
-  return std::make_unique<DualityGap>(scaled, hints, *hints.regression, settings);
+std::unique_ptr<RegressionCheck> make_duality_gap_check(const ScaledProblem& scaled,
+                                                        const RegressionForm& regression,
+                                                        CheckSettings settings) {
+  return std::make_unique<DualityGap>(scaled, regression, settings);
 }
 
-}  // namespace cleave
+}  // namespace cleave::regression

@@ -25,8 +25,8 @@ std::vector<bool> Proof::columns_in_use() {
   return in_use;
 }
 
-Verdict Proof::judge(ConstSpan y, std::optional<double> intercept,
-                     std::initializer_list<ConstSpan> multipliers) {
+Verdict Proof::measure(ConstSpan y, std::optional<double> intercept,
+                       std::initializer_list<ConstSpan> multipliers) {
   const GivenProblem& given = problem();
   const Coefficients coefficients = given.from_engine(y, intercept);
   const Residuals residuals = given.residuals(coefficients);

@@ -28,8 +28,8 @@ class Proof {
   std::vector<bool> columns_in_use();
 
   /// Measures a point of the engine, and tries the multipliers in turn until one proves it.
-  Verdict judge(ConstSpan y, std::optional<double> intercept,
-                std::initializer_list<ConstSpan> multipliers);
+  Verdict measure(ConstSpan y, std::optional<double> intercept,
+                  std::initializer_list<ConstSpan> multipliers);
 
  private:
   const RegressionView& view_;

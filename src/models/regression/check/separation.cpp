@@ -28,7 +28,7 @@ std::vector<Index> leading_features(const GivenProblem& problem, const Coefficie
   for (Index j = 0; j < problem.feature_count(); ++j) {
     if (shares[j] >= slight_part) features.push_back(j);
   }
-  std::ranges::stable_sort(features, std::greater{}, [&](Index j) { return shares[j]; });
+  std::ranges::sort(features, {}, [&](Index j) { return std::pair(-shares[j], j); });
   return features;
 }
 

@@ -113,7 +113,8 @@ struct Suspect {
 std::vector<Suspect> suspect_features(const RegressionData& data) {
   std::vector<Suspect> suspects;
   const auto keep_the_worst = [&] {
-    std::ranges::stable_sort(suspects, {}, [](const Suspect& s) { return s.typical / s.largest; });
+    std::ranges::sort(suspects, {},
+                      [](const Suspect& s) { return std::pair(s.typical / s.largest, s.column); });
     suspects.resize(std::min(suspects.size(), most_examined));
   };
   const ColumnStatistics& statistics = data.statistics;

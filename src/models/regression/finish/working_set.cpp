@@ -100,9 +100,9 @@ Extract extract(const RegressionView& view, const ResidualScan& scan, const Work
     problem.squares.push_back(view.is_redundant[j] ? 0 : 1 / steps[j]);
   }
   if (const auto& factor = view.scaled.columns.factor(); factor && view.is_ill_conditioned) {
-    problem.whitener = &factor->lower;
+    problem.whitener = {&factor->lower};
     for (const Index j : factor->kept)
-      problem.whitened_columns.push_back(std::ranges::find(columns, j) - columns.begin());
+      problem.whitener->columns.push_back(std::ranges::find(columns, j) - columns.begin());
   }
   return {std::move(problem), std::move(columns)};
 }

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cmath>
-#include <memory>
 
 #include "functions/separable/coordinatewise.hpp"
 
@@ -47,13 +46,5 @@ class LossFormulas {
   return {x > 0 ? slopes.upper - near : slopes.lower + near,
           near * near / (mu * (1 + ratio * ratio))};
 }
-
-/// max(lower x, upper x): LAD, quantiles, and with a margin the hinge.
-[[nodiscard]] std::shared_ptr<const LossFormulas> two_slope_formulas(functions::Interval slopes,
-                                                                     double margin_goal);
-[[nodiscard]] std::shared_ptr<const LossFormulas> squared_formulas();
-[[nodiscard]] std::shared_ptr<const LossFormulas> huber_formulas(double delta);
-[[nodiscard]] std::shared_ptr<const LossFormulas> logistic_formulas();
-[[nodiscard]] std::shared_ptr<const LossFormulas> squared_hinge_formulas();
 
 }  // namespace cleave

@@ -1,7 +1,8 @@
+#include "models/regression/shards/admm.hpp"
+
 #include <optional>
 
 #include "linalg/elastic_quadratic.hpp"
-#include "methods/schemes.hpp"
 #include "models/regression/shards/local_solver.hpp"
 
 namespace cleave {

@@ -31,7 +31,7 @@ constexpr double last_fall = 1e-3;
 
 class BarrierPath {
  public:
-  BarrierPath(const GivenProblem& problem, BarrierSettings settings, const Budget& budget)
+  BarrierPath(const GivenProblem& problem, BarrierSettings settings, const StepBudget& budget)
       : problem_(problem),
         communicator_(problem.communicator()),
         budget_(budget),
@@ -327,7 +327,7 @@ class BarrierPath {
 
   const GivenProblem& problem_;
   const Communicator& communicator_;
-  const Budget& budget_;
+  const StepBudget& budget_;
   double tolerance_;
   double reach_;
   bool drops_vanishing_multipliers_;
@@ -350,7 +350,7 @@ class BarrierPath {
 }  // namespace
 
 BarrierSolution follow_barrier_path(const GivenProblem& problem, BarrierSettings settings,
-                                    const Budget& budget) {
+                                    const StepBudget& budget) {
   return BarrierPath(problem, std::move(settings), budget).run();
 }
 

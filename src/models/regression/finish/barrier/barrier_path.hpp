@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/budget.hpp"
+#include "models/regression/finish/step_budget.hpp"
 #include "models/regression/precise/given_problem.hpp"
 
 namespace cleave::regression {
@@ -33,6 +33,7 @@ struct BarrierSolution {
 /// coefficients have 32 digits, and a line search on a log scale makes up for what a quadratic
 /// model misses.
 [[nodiscard]] BarrierSolution follow_barrier_path(const GivenProblem& problem,
-                                                  BarrierSettings settings, const Budget& budget);
+                                                  BarrierSettings settings,
+                                                  const StepBudget& budget);
 
 }  // namespace cleave::regression

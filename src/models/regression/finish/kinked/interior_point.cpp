@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "kernels/spans.hpp"
-#include "linalg/normal_equations.hpp"
+#include "linalg/normal_solver.hpp"
 #include "models/regression/finish/kinked/complementarity_pairs.hpp"
 
 namespace cleave::regression {
@@ -29,6 +29,13 @@ ComplementarityPairs make_pairs(const WorkingProblem& problem,
   return {slopes(problem.lowest, -1), slopes(problem.highest, 1)};
 }
 
+std::unique_ptr<linalg::NormalSolver> make_solver(const WorkingProblem& problem,
+                                                  const Space& columns) {
+  const linalg::NormalSystem system{problem.design, columns, problem.squares,
+                                    problem.whitener ? &*problem.whitener : nullptr};
+  return linalg::choose_back_end(system).make(system);
+}
+
 // There is a kink for each row, and after them, on rank 0, one with the residual -y_j for each
 // column under l1. Below, A is the design with those unit rows.
 class InteriorPoint {
@@ -42,11 +49,12 @@ class InteriorPoint {
         pairs_(make_pairs(problem, penalised_)),
         product_count_(2 * static_cast<double>(communicator.sum(pairs_.size()))),
         is_linear_(sum(problem.l2) == 0),
-        equations_(communicator, problem),
+        columns_(communicator, problem.design.columns(), 0),
+        solver_(make_solver(problem, columns_)),
         y_(std::move(y)),
         change_(pairs_.size()) {}
 
-  std::optional<WorkingSolution> run(const Budget& budget) && {
+  std::optional<WorkingSolution> run(const StepBudget& budget) && {
     start();
     double least_mu = mu_;
     // Rounding stops the progress at the very end; before that, only rows that cannot hold y do.
@@ -88,7 +96,13 @@ class InteriorPoint {
     std::vector<double> column_weights = problem_.l2;
     for (std::size_t k = 0; k < penalised_.size(); ++k)
       column_weights[penalised_[k]] += weights[rows_ + k];
-    equations_.factorise(weights.first(rows_), column_weights, ridge);
+    solver_->factor(weights.first(rows_), column_weights, ridge);
+  }
+
+  /// For a right side of which each rank has a share.
+  void solve(Span share) {
+    columns_.sum_shared(share);
+    solver_->solve(share, 1e-10);
   }
 
   /// change = the residuals at y
@@ -169,7 +183,7 @@ class InteriorPoint {
   std::vector<double> find_direction() {
     pairs_.multipliers_at_rest(change_);
     std::vector<double> y_change = imbalance(change_);
-    equations_.solve(y_change);
+    solve(y_change);
     apply(y_change);
     pairs_.to_multiplier_change(change_);
     return y_change;
@@ -263,7 +277,7 @@ class InteriorPoint {
     }
     factorise(weights, 1e-14);
     std::vector<double> shift = imbalance(mended);
-    equations_.solve(shift);
+    solve(shift);
     apply(shift);
     for (Index i = 0; i < pairs_.size(); ++i)
       mended[i] = pairs_.clamped(i, mended[i] - weights[i] * change_[i]);
@@ -277,7 +291,8 @@ class InteriorPoint {
   ComplementarityPairs pairs_;
   double product_count_;
   bool is_linear_;
-  NormalEquations equations_;
+  Space columns_;
+  std::unique_ptr<linalg::NormalSolver> solver_;
   std::vector<double> y_;
   Array<double> change_;  ///< Scratch with a number for each kink.
   double mu_ = 0;
@@ -292,7 +307,7 @@ class InteriorPoint {
 std::optional<WorkingSolution> solve_by_interior_point(const Communicator& communicator,
                                                        const WorkingProblem& problem,
                                                        std::vector<double> y,
-                                                       const Budget& budget) {
+                                                       const StepBudget& budget) {
   return InteriorPoint(communicator, problem, std::move(y)).run(budget);
 }
 

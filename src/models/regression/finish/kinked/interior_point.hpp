@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "engine/budget.hpp"
 #include "models/regression/finish/kinked/working_problem.hpp"
+#include "models/regression/finish/step_budget.hpp"
 
 namespace cleave::regression {
 
@@ -18,6 +18,6 @@ struct WorkingSolution {
 /// of rounding. Empty if the budget ran out.
 [[nodiscard]] std::optional<WorkingSolution> solve_by_interior_point(
     const Communicator& communicator, const WorkingProblem& problem, std::vector<double> y,
-    const Budget& budget);
+    const StepBudget& budget);
 
 }  // namespace cleave::regression

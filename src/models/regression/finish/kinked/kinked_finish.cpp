@@ -3,14 +3,36 @@
 #include <cmath>
 #include <utility>
 
-#include "engine/finisher.hpp"
 #include "models/regression/finish/costs.hpp"
+#include "models/regression/finish/finish.hpp"
 #include "models/regression/finish/kinked/interior_point.hpp"
 #include "models/regression/finish/kinked/quasi_newton_start.hpp"
 #include "models/regression/finish/kinked/screening.hpp"
 
 namespace cleave::regression {
 namespace {
+
+constexpr std::string_view quasi_newton_phase = "quasi-newton";
+constexpr std::string_view interior_point_phase = "interior-point";
+
+/// Waiting makes the working set smaller, so a solve may cost only this many times what the passes
+/// so far have. Wide data takes several rounds to find its columns, so there it may cost less.
+constexpr double tall_patience = 8;
+constexpr double wide_patience = 1.5;
+/// In the nanoseconds of Costs: a solve that is too short to be worth waiting for.
+constexpr double negligible_solve = 1e7;
+/// Where waiting cannot shrink the columns, a solve may also cost this many times the least one.
+constexpr double solves_allowed_at_once = 3;
+/// Once a round is paid for, later ones may cost this many times as much.
+constexpr double later_round_allowance = 4;
+/// Rounds nearly always end by the third. After this many, iterating is the better bet.
+constexpr int round_limit = 12;
+/// A quasi-Newton pass cuts the doubt by this factor or better, until the rows on the fit itself,
+/// one for each column, make up the share below of it.
+constexpr double doubt_cut = 3;
+constexpr double least_doubt_share = 0.7;
+/// A pass over the nearest rows costs about this share of a whole one.
+constexpr double nearest_pass_share = 0.1;
 
 /// A working solution, checked on all the data.
 struct Trial {
@@ -21,7 +43,7 @@ struct Trial {
 
 /// Collective. Empty if the budget ran out.
 std::optional<Trial> solve_on(const RegressionView& view, const ResidualScan& scan,
-                              const WorkingSet& set, const Budget& budget) {
+                              const WorkingSet& set, const StepBudget& budget) {
   const Space& space = view.columns();
   const Extract working = extract(view, scan, set);
   const std::optional<WorkingSolution> solution =
@@ -45,34 +67,37 @@ std::optional<Trial> solve_on(const RegressionView& view, const ResidualScan& sc
   return Trial{{std::move(point), std::move(s)}, std::move(subgradient), solution->converged};
 }
 
-class KinkedFinish final : public Polish {
+/// For a loss of two slopes, after Portnoy and Koenker (1997).
+///
+/// A first-order point shows which rows lie near the fit and, under l1, which columns are in use.
+/// An interior-point method solves that small problem, and one pass checks the answer on all the
+/// data. Rows and columns that it finds wrong are put back.
+class KinkedFinish final : public Finish {
  public:
-  KinkedFinish(const ScaledProblem& scaled, const RegressionForm& regression)
-      : view_(scaled, regression), costs_(view_) {}
+  explicit KinkedFinish(const RegressionView& view) : view_(view), costs_(view_) {}
 
   [[nodiscard]] bool starts_cold() const override { return suits_quasi_newton_start(view_); }
-  Outcome attempt(const Point& from, Index iterations, bool is_optimal,
-                  const Budget& budget) override;
+  Outcome attempt(const Finisher::Occasion& occasion, const Budget& budget) override;
   void archive(Archive& archive) override { archive.scalars("polish", spent_); }
 
  private:
   Outcome solve_in_rounds(Screening& screening, ResidualScan& scan, double allowance,
-                          const Budget& budget);
+                          const StepBudget& budget);
   Outcome too_large(Size needed);
 
-  RegressionView view_;
+  const RegressionView& view_;
   Costs costs_;
   double spent_ = 0;  ///< On solves that came to nothing.
   bool has_said_too_large_ = false;
 };
 
-Polish::Outcome KinkedFinish::attempt(const Point& from, Index iterations, bool is_optimal,
-                                      const Budget& budget) {
-  // Waiting makes the working set smaller, so a solve may cost only a few times what the passes
-  // have.
-  // Wide data takes several rounds to find its columns, so there it may cost less.
-  const double patience = view_.columns().global_size() > view_.total_rows ? 1.5 : 8;
-  const double earned = patience * costs_.pass() * static_cast<double>(iterations) + 1e7;
+Finish::Outcome KinkedFinish::attempt(const Finisher::Occasion& occasion, const Budget& budget) {
+  const auto& [from, iterations, is_optimal] = occasion;
+  const StepBudget quasi_newton_steps = steps_of(quasi_newton_phase, budget);
+  const double patience =
+      view_.columns().global_size() > view_.total_rows ? wide_patience : tall_patience;
+  const double earned =
+      patience * costs_.pass() * static_cast<double>(iterations) + negligible_solve;
   if (view_.columns().global_size() == 0 || (!is_optimal && iterations > 0 && earned < 2 * spent_))
     return {};
   const Size least_of_any = {0, view_.model.l1 == 0 ? view_.columns().global_size() : 0};
@@ -83,42 +108,43 @@ Polish::Outcome KinkedFinish::attempt(const Point& from, Index iterations, bool 
   const std::optional<Size> least = costs_.fitted(screening.needed(0));
   if (!least) return too_large(screening.needed(0));
   const bool columns_may_shrink = least->columns > least_of_any.columns && !is_optimal;
-  double allowance = earned + (columns_may_shrink ? 0 : 3 * costs_.solve(*least));
-  if (costs_.solve(*least) > allowance || !budget()) return {};
+  double allowance =
+      earned + (columns_may_shrink ? 0 : solves_allowed_at_once * costs_.solve(*least));
+  if (costs_.solve(*least) > allowance ||
+      !budget(starts_cold() ? quasi_newton_phase : interior_point_phase))
+    return {};
 
   ResidualScan scan(view_);
   if (suits_quasi_newton_start(view_) && iterations == 0)
-    y = quasi_newton_start_on_sample(view_, std::move(y), scan, budget);
+    y = quasi_newton_start_on_sample(view_, std::move(y), scan, quasi_newton_steps);
   scan.take(std::move(y));
   if (suits_quasi_newton_start(view_)) {
-    // A pass cuts the doubt to a third or better, until the rows on the fit itself make up most of
-    // it.
-    const double least_doubt =
-        0.7 * static_cast<double>(least->columns) / static_cast<double>(view_.total_rows);
+    const double least_doubt = least_doubt_share * static_cast<double>(least->columns) /
+                               static_cast<double>(view_.total_rows);
     const auto is_worth_a_pass = [&](double doubt) {
       allowance += patience * costs_.pass();
       const Size now = screening.needed(doubt);
       return 2 * now.rows > view_.total_rows ||
-             costs_.solve(now) - costs_.solve(screening.needed(std::max(doubt / 3, least_doubt))) >
-                 (scan.reads_nearest() ? 0.1 : 1) * costs_.pass();
+             costs_.solve(now) -
+                     costs_.solve(screening.needed(std::max(doubt / doubt_cut, least_doubt))) >
+                 (scan.reads_nearest() ? nearest_pass_share : 1) * costs_.pass();
     };
-    quasi_newton_start(view_, scan, is_worth_a_pass, budget);
+    quasi_newton_start(view_, scan, is_worth_a_pass, quasi_newton_steps);
   }
-  return solve_in_rounds(screening, scan, allowance, budget);
+  return solve_in_rounds(screening, scan, allowance, steps_of(interior_point_phase, budget));
 }
 
-Polish::Outcome KinkedFinish::solve_in_rounds(Screening& screening, ResidualScan& scan,
-                                              double allowance, const Budget& budget) {
-  constexpr int round_limit = 12;
+Finish::Outcome KinkedFinish::solve_in_rounds(Screening& screening, ResidualScan& scan,
+                                              double allowance, const StepBudget& budget) {
   for (int round = 0; round < round_limit; ++round) {
     const std::optional<Size> size = costs_.fitted(screening.needed(scan.doubt()));
     if (!size) return too_large(screening.needed(scan.doubt()));
-    if (costs_.solve(*size) > (round == 0 ? 1 : 4) * allowance) break;
+    if (costs_.solve(*size) > (round == 0 ? 1 : later_round_allowance) * allowance) break;
     spent_ += costs_.solve(*size);
 
     const WorkingSet set = screening.choose(scan, *size);
     std::optional<Trial> found = solve_on(view_, scan, set, budget);
-    // A limit ends the run, and the survey's point may be the best so far.
+    // A limit ends the run, and the scan's point may be the best so far.
     if (!found) return {candidate_at(view_, scan.y())};
 
     const bool converged = found->converged;
@@ -147,7 +173,7 @@ Polish::Outcome KinkedFinish::solve_in_rounds(Screening& screening, ResidualScan
   return {};
 }
 
-Polish::Outcome KinkedFinish::too_large(Size needed) {
+Finish::Outcome KinkedFinish::too_large(Size needed) {
   if (std::exchange(has_said_too_large_, true)) return {};
   return {{},
           fmt::format("An exact polish would need {} rows and {} columns, which is too large for "
@@ -158,9 +184,8 @@ Polish::Outcome KinkedFinish::too_large(Size needed) {
 
 }  // namespace
 
-std::unique_ptr<Polish> make_kinked_finish(const ScaledProblem& scaled,
-                                           const RegressionForm& regression) {
-  return std::make_unique<KinkedFinish>(scaled, regression);
+std::unique_ptr<Finish> make_kinked_finish(const FinishContext& context) {
+  return std::make_unique<KinkedFinish>(context.view);
 }
 
 }  // namespace cleave::regression

@@ -29,7 +29,7 @@ double share_that_may_cross(const RegressionView& view, const ResidualScan& scan
 /// Moves the survey from its point by the step, or a part that lowers the objective. Returns
 /// whether it could.
 bool move_downhill(const RegressionView& view, ResidualScan& scan, const Array<double>& from,
-                   ConstSpan step, const Budget& budget) {
+                   ConstSpan step, const StepBudget& budget) {
   const double objective = scan.objective();
   const double slope = view.columns().dot(step, scan.descent());
   double length = 1;
@@ -55,7 +55,7 @@ bool suits_quasi_newton_start(const RegressionView& view) {
 }
 
 Array<double> quasi_newton_start_on_sample(const RegressionView& view, Array<double> y,
-                                           ResidualScan& scan, const Budget& budget) {
+                                           ResidualScan& scan, const StepBudget& budget) {
   const auto columns = static_cast<double>(view.columns().global_size());
   const RegressionForm& model = view.model;
   const double variance = -model.lowest * model.highest / square(model.highest - model.lowest);
@@ -74,7 +74,8 @@ Array<double> quasi_newton_start_on_sample(const RegressionView& view, Array<dou
 }
 
 void quasi_newton_start(const RegressionView& view, ResidualScan& scan,
-                        const std::function<bool(double)>& is_worth_a_pass, const Budget& budget) {
+                        const std::function<bool(double)>& is_worth_a_pass,
+                        const StepBudget& budget) {
   constexpr int patience = 4;  // Passes that neither cut the doubt nor the objective.
   kernels::InverseHessian hessian(
       [&](ConstSpan x, ConstSpan y) { return view.columns().dot(x, y); });

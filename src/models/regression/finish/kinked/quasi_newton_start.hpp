@@ -1,7 +1,7 @@
 #pragma once
 
-#include "engine/budget.hpp"
 #include "models/regression/finish/kinked/residual_scan.hpp"
+#include "models/regression/finish/step_budget.hpp"
 
 namespace cleave::regression {
 
@@ -15,12 +15,12 @@ namespace cleave::regression {
 /// the density of the residuals at 0. So these are quasi-Newton steps, of one pass each.
 void quasi_newton_start(const RegressionView& view, ResidualScan& scan,
                         const std::function<bool(double doubt)>& is_worth_a_pass,
-                        const Budget& budget);
+                        const StepBudget& budget);
 
 /// Collective. A better start than y, from the same steps on a sample of the rows, if they are
 /// many.
 [[nodiscard]] Array<double> quasi_newton_start_on_sample(const RegressionView& view,
                                                          Array<double> y, ResidualScan& scan,
-                                                         const Budget& budget);
+                                                         const StepBudget& budget);
 
 }  // namespace cleave::regression

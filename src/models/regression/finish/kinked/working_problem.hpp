@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "kernels/cholesky.hpp"
+#include "linalg/normal_solver.hpp"
 #include "operators/design.hpp"
 #include "parallel/communicator.hpp"
 
@@ -10,8 +10,8 @@ namespace cleave::regression {
 
 /// A regression on some rows and columns, divided by rows. With r = target - design y:
 ///
-///     minimise sum_i max(lowest_i r_i, highest_i r_i) - pull.y + sum_j l1_j |y_j| + l2_j y_j^2
-///     / 2.
+///     minimise sum_i max(lowest_i r_i, highest_i r_i) - bt_lambda.y
+///              + sum_j l1_j |y_j| + l2_j y_j^2 / 2.
 ///
 /// What concerns columns is the same on every rank.
 struct WorkingProblem {
@@ -29,10 +29,7 @@ struct WorkingProblem {
   std::vector<double> sizes;  ///< The root mean square of each column, over all the data.
   double spread = 1;          ///< A typical size of the target.
 
-  /// If the columns are ill-conditioned: the factor of their Gram matrix, and the working column
-  /// that each of its rows stands for.
-  const DenseMatrix* whitener = nullptr;
-  std::vector<Index> whitened_columns;
+  std::optional<linalg::Whitener> whitener;  ///< If the columns are ill-conditioned.
 };
 
 }  // namespace cleave::regression

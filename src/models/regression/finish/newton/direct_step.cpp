@@ -28,12 +28,14 @@ void DirectStep::renew(const ColumnPart& part, Array<double> curvatures, Index s
   }
   if (sample_size < view_.total_rows) thin_out(view_, sample_size, curvatures);
   model_.reset();
-  hessian_->columns.clear();
-  hessian_->upper =
+  hessian_.columns.clear();
+  hessian_.upper.reset();
+  DenseMatrix upper =
       (by_rows_ ? *by_rows_ : part.design).gram(Side::rows, curvatures).value_or(DenseMatrix{});
-  view_.communicator().sum_to_root(hessian_->upper.values);
-  if (!view_.communicator().is_root()) hessian_->upper = {};
-  hessian_->columns = part.global;
+  view_.communicator().sum_to_root(upper.values);
+  hessian_.upper = std::make_shared<DenseMatrix>(view_.communicator().is_root() ? std::move(upper)
+                                                                                : DenseMatrix());
+  hessian_.columns = part.global;
 }
 
 std::vector<double> DirectStep::on_columns(ConstSpan local) const {
@@ -46,14 +48,13 @@ Array<double> DirectStep::target(const Expansion& here) {
 }
 
 void DirectStep::keep_solution(const Expansion& here) {
-  hessian_->y = on_columns(here.y());
-  hessian_->negative_gradient = on_columns(here.negative_gradient());
+  hessian_.y = on_columns(here.y());
+  hessian_.negative_gradient = on_columns(here.negative_gradient());
 }
 
 std::optional<Array<double>> DirectStep::foresee() {
-  if (hessian_->y.empty()) return {};
-  return step_from(std::exchange(hessian_->y, {}), std::exchange(hessian_->negative_gradient, {}),
-                   0);
+  if (hessian_.y.empty()) return {};
+  return step_from(std::exchange(hessian_.y, {}), std::exchange(hessian_.negative_gradient, {}), 0);
 }
 
 Array<double> DirectStep::step_from(std::vector<double> y, std::vector<double> descent,
@@ -69,7 +70,7 @@ Array<double> DirectStep::step_from(std::vector<double> y, std::vector<double> d
   agree(view_.communicator(), [&] {
     if (!view_.communicator().is_root()) return;
     if (!model_) {
-      DenseMatrix hessian = hessian_->upper;
+      DenseMatrix hessian = *hessian_.upper;
       std::vector<double> l1;
       for (Index k = 0; k < hessian.rows; ++k) {
         // The ridge is the rounding of centring, and holds a column on which the loss is flat.

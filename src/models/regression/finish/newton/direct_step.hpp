@@ -1,10 +1,10 @@
 #pragma once
 
-#include <memory>
 #include <optional>
 
 #include "linalg/elastic_quadratic.hpp"
 #include "models/regression/finish/newton/columns.hpp"
+#include "models/regression/finish/newton/kept_hessian.hpp"
 
 namespace cleave::regression {
 
@@ -12,11 +12,10 @@ namespace cleave::regression {
 /// Every call but `columns` is collective.
 class DirectStep {
  public:
-  DirectStep(const RegressionView& view, std::shared_ptr<KeptHessian> hessian)
-      : view_(view), hessian_(std::move(hessian)) {}
+  DirectStep(const RegressionView& view, KeptHessian& hessian) : view_(view), hessian_(hessian) {}
 
   /// Those of the present Hessian.
-  [[nodiscard]] const std::vector<Index>& columns() const { return hessian_->columns; }
+  [[nodiscard]] const std::vector<Index>& columns() const { return hessian_.columns; }
 
   /// Forms the Hessian from about `sample_size` rows, each drawn by a chance in proportion to its
   /// curvature, or from all if they are no more.
@@ -37,7 +36,7 @@ class DirectStep {
   [[nodiscard]] std::vector<double> on_columns(ConstSpan local) const;
 
   const RegressionView& view_;
-  std::shared_ptr<KeptHessian> hessian_;
+  KeptHessian& hessian_;
   std::optional<kernels::ElasticQuadratic> model_;  ///< On rank 0.
   std::optional<operators::Design> by_rows_;        ///< A transposed copy, under the columns split.
 };

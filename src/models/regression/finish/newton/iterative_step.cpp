@@ -3,6 +3,8 @@
 #include <cmath>
 #include <utility>
 
+#include "linalg/conjugate_gradients.hpp"
+
 namespace cleave::regression {
 namespace {
 
@@ -98,18 +100,19 @@ class QuadraticModel {
   Array<double> solve(Array<double> residual, double goal) {
     constexpr int step_limit = 300;
     Array<double> x(y_.size(), 0.0);
-    Array<double> direction = preconditioned(residual);
-    double size = part_.space.dot(residual, direction);
-    for (int count = 0; count < step_limit && size > goal; ++count) {
-      const Array<double> image = times(direction);
-      const double length = size / part_.space.dot(direction, image);
-      if (!(length > 0 && std::isfinite(length))) break;
-      add_scaled(length, direction, x);
-      add_scaled(-length, image, residual);
-      const Array<double> next = preconditioned(residual);
-      const double before = std::exchange(size, part_.space.dot(residual, next));
-      direction = combination(next, size / before, direction);
-    }
+    const linalg::ConjugateGradients method{
+        .multiply =
+            [this](ConstSpan direction, Span image) {
+              std::ranges::copy(times(direction), image.begin());
+              return part_.space.dot(direction, image);
+            },
+        .precondition =
+            [this](ConstSpan e, Span z) {
+              std::ranges::copy(preconditioned({e.begin(), e.end()}), z.begin());
+              return part_.space.dot(e, z);
+            },
+        .advance = [&](double length, ConstSpan direction) { add_scaled(length, direction, x); }};
+    method.run(residual, {.size = goal, .step_limit = step_limit});
     return x;
   }
 

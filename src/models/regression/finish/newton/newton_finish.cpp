@@ -3,23 +3,29 @@
 #include <cmath>
 #include <utility>
 
-#include "engine/finisher.hpp"
+#include "models/regression/finish/finish.hpp"
 #include "models/regression/finish/newton/line_search.hpp"
 #include "models/regression/finish/newton/stepper.hpp"
 
 namespace cleave::regression {
 namespace {
 
-class NewtonFinish final : public Polish {
+/// For a smooth loss, with the penalty on y itself: proximal Newton steps on the columns in use
+/// (Lee, Sun and Saunders, 2014). With g and H the loss's gradient and Hessian, a step goes towards
+///
+///     argmin_x  g.(x - y) + (x - y)' H (x - y) / 2 + penalty(x),
+///
+/// which Stepper finds, and a line search mends its length where the model is poor.
+class NewtonFinish final : public Finish {
  public:
-  NewtonFinish(const ScaledProblem& scaled, const RegressionForm& regression, double tolerance,
-               std::shared_ptr<KeptHessian> hessian)
-      : view_(scaled, regression), hessian_(std::move(hessian)), tolerance_(tolerance) {}
+  explicit NewtonFinish(const FinishContext& context)
+      : view_(context.view), hessian_(context.hessian), tolerance_(context.tolerance) {}
 
   [[nodiscard]] bool starts_cold() const override { return true; }
 
-  Outcome attempt(const Point& from, Index iterations, bool is_optimal,
-                  const Budget& budget) override {
+  Outcome attempt(const Finisher::Occasion& occasion, const Budget& phases) override {
+    const auto& [from, iterations, is_optimal] = occasion;
+    const StepBudget budget = steps_of("newton", phases);
     const bool is_due = last_y_ || is_optimal || iterations == 0 || iterations >= next_attempt_;
     if (!is_due || view_.columns().global_size() == 0 || !budget()) return {};
     next_attempt_ = 4 * iterations + 100;
@@ -35,7 +41,7 @@ class NewtonFinish final : public Polish {
     last_y_.reset();
 
     Outcome outcome;
-    hessian_->y.clear();
+    hessian_.y.clear();
     const bool is_solved = descend(here, budget);
     outcome.can_refine = is_solved && gap_goal_ > 1e-8 * tolerance_;
     if (outcome.can_refine) {
@@ -55,16 +61,18 @@ class NewtonFinish final : public Polish {
 
   void archive(Archive& archive) override {
     archive.scalars("polish", next_attempt_);
-    archive.list("hessian_columns", hessian_->columns);
-    archive.list("hessian_y", hessian_->y);
-    archive.list("hessian_pull", hessian_->negative_gradient);
-    archive.list("hessian", hessian_->upper.values);
-    hessian_->upper.rows = hessian_->upper.columns = std::ssize(hessian_->columns);
+    archive.list("hessian_columns", hessian_.columns);
+    archive.list("hessian_y", hessian_.y);
+    archive.list("hessian_pull", hessian_.negative_gradient);
+    DenseMatrix upper{std::ssize(hessian_.columns), std::ssize(hessian_.columns),
+                      hessian_.upper->values};
+    archive.list("hessian", upper.values);
+    if (archive.is_reading()) hessian_.upper = std::make_shared<DenseMatrix>(std::move(upper));
   }
 
  private:
   /// Returns whether it stopped because the goal was reached.
-  bool descend(Expansion& here, const Budget& budget) {
+  bool descend(Expansion& here, const StepBudget& budget) {
     constexpr int step_limit = 1000;
     Expansion trial(view_, tolerance_);
     double least_decrease = infinity;
@@ -95,7 +103,8 @@ class NewtonFinish final : public Polish {
   }
 
   /// Takes the step, or the best part or multiple of it. Returns whether it could.
-  bool move(Expansion& here, const Stepper::Step& step, Expansion& trial, const Budget& budget) {
+  bool move(Expansion& here, const Stepper::Step& step, Expansion& trial,
+            const StepBudget& budget) {
     if (!budget()) return false;
     trial.take(step.target);
     const double far_slope = trial.slope_along(here.y(), step.target) / step.decrease;
@@ -134,8 +143,8 @@ class NewtonFinish final : public Polish {
     return !view_.communicator().all(std::ranges::equal(from.residuals(), to.residuals(), is_near));
   }
 
-  RegressionView view_;
-  std::shared_ptr<KeptHessian> hessian_;
+  const RegressionView& view_;
+  KeptHessian& hessian_;
   std::unique_ptr<Stepper> stepper_;
   double tolerance_;
   double gap_goal_ = 0;
@@ -148,10 +157,8 @@ class NewtonFinish final : public Polish {
 
 }  // namespace
 
-std::unique_ptr<Polish> make_newton_finish(const ScaledProblem& scaled,
-                                           const RegressionForm& regression, double tolerance,
-                                           std::shared_ptr<KeptHessian> hessian) {
-  return std::make_unique<NewtonFinish>(scaled, regression, tolerance, std::move(hessian));
+std::unique_ptr<Finish> make_newton_finish(const FinishContext& context) {
+  return std::make_unique<NewtonFinish>(context);
 }
 
 }  // namespace cleave::regression

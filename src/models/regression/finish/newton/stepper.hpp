@@ -15,8 +15,8 @@ class Stepper {
     double decrease = 0;  ///< Minus the objective's slope towards the target.
   };
 
-  Stepper(const RegressionView& view, std::shared_ptr<KeptHessian> hessian)
-      : view_(view), costs_(view), direct_(view, std::move(hessian)) {}
+  Stepper(const RegressionView& view, KeptHessian& hessian)
+      : view_(view), costs_(view), direct_(view, hessian) {}
 
   [[nodiscard]] std::optional<Array<double>> foresee() { return direct_.foresee(); }
   void keep_solution(const Expansion& here) {

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "cleave/function.hpp"
+#include "cleave/types.hpp"
 
-namespace cleave {
+namespace cleave::imaging {
 
-/// Whole primal-dual steps in one pass over memory, from a model that knows its B, g and h.
+/// Whole primal-dual steps in one pass over memory.
 class FusedStep {
  public:
   struct Lengths {
@@ -24,12 +24,4 @@ class FusedStep {
   virtual void take(const Lengths& lengths, Index count, Span y, Span lambda) = 0;
 };
 
-/// What the model of a problem that needs no scaling, such as an image's, offers the schemes.
-struct FusedModel {
-  double norm;  ///< |B|, exactly.
-  /// g, as one function of all ranks' variables. Its prox is collective.
-  const Function& g;
-  FusedStep& step;
-};
-
-}  // namespace cleave
+}  // namespace cleave::imaging

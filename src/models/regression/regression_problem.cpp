@@ -1,4 +1,4 @@
-#include "models/regression/formulation.hpp"
+#include "models/regression/regression_problem.hpp"
 
 #include <fmt/core.h>
 
@@ -9,34 +9,16 @@
 
 #include "cleave/functions.hpp"
 #include "cleave/operators.hpp"
-#include "methods/plan.hpp"
 #include "operators/design.hpp"
 #include "parallel/agree.hpp"
-#include "problem/metrics/scaling.hpp"
 #include "problem/parts.hpp"
 
 namespace cleave {
 namespace {
 
-MetricKind metric_for_model(const RegressionData& data, const Model& model,
-                            const Options& options) {
-  if (options.as_published) return MetricKind::diagonal;
-  // Newton's method and the consensus iteration have metrics of their own.
-  const bool needs_none = data.by_consensus || (options.polish && is_smooth(model.loss));
-  if (needs_none && is_penalised(model)) return MetricKind::diagonal;
-  // With no penalty the dual bound needs a projection that only a Gram matrix makes cheap.
-  const Index cost = is_penalised(model) ? data.entries : data.rows * data.columns;
-  // Its factor also tells the polish which of too many free columns to do without.
-  const bool prefers_columns =
-      data.columns <= data.rows || ((options.polish || needs_none) && !is_penalised(model));
-  if (prefers_columns && gram_fits(data.columns, cost)) return MetricKind::column_gram;
-  // The polish finds the columns under an l1 penalty sooner than a large Gram matrix is formed.
-  const bool screens_columns = options.polish && model.l1 > 0 && data.rows > 200;
-  if (data.rows < data.columns && !screens_columns && !data.by_consensus &&
-      !alternates(options.method) && gram_fits(data.rows, cost))
-    return MetricKind::row_gram;
-  return MetricKind::diagonal;
-}
+/// A copy's row has the weight that balances its multiplier against its slack, times this, which
+/// measures best.
+constexpr double copy_weight_share = 0.1;
 
 /// A fit's coefficients for the data's columns, with 0 for those that it lacks.
 std::vector<double> matched_coefficients(const RegressionData& data, const Fit& fit) {
@@ -60,25 +42,16 @@ std::vector<double> matched_coefficients(const RegressionData& data, const Fit& 
 }  // namespace
 
 RegressionProblem::RegressionProblem(const RegressionData& data, const Model& model,
-                                     const Options& options, const Stopwatch& stopwatch,
-                                     std::shared_ptr<KeptHessian> hessian)
+                                     const Strategy& strategy)
     : data_(data),
       model_(model),
-      is_centred_(model.intercept && !options.as_published),
-      response_(data, model, is_centred_),
-      hints_{.metric = metric_for_model(data, model, options),
-             .primal_weight = response_.primal_weight,
-             .by_consensus = data.by_consensus && !options.as_published,
-             .hessian = std::move(hessian),
-             .stopwatch = stopwatch},
-      has_copy_(is_penalised(model) && hints_.metric == MetricKind::column_gram),
+      strategy_(strategy),
+      response_(data, model, strategy.is_centred),
+      has_copy_(is_penalised(model) && strategy.metric == MetricKind::column_gram),
       problem_(data.communicator.handle(), data.rows + (has_copy_ ? data.columns : 0)) {
   add_residuals();
   add_coefficients();
   if (has_copy_) add_copy();
-  hints_.row_weights = row_weights_;
-  hints_.model = {static_cast<double>(model.loss), model.tau, model.delta, model.l1, model.l2,
-                  model.intercept ? 1.0 : 0.0};
 }
 
 void RegressionProblem::add_residuals() {
@@ -98,7 +71,8 @@ void RegressionProblem::add_coefficients() {
     if (is_classifier(model_.loss) && data_.own_columns.contains(column))
       means_[column - data_.own_columns.begin] = 0;
   }
-  if (!is_centred_) std::ranges::transform(statistics.shifts, means_.begin(), std::negate{});
+  if (!strategy_.is_centred)
+    std::ranges::transform(statistics.shifts, means_.begin(), std::negate{});
 
   const bool by_rows = data_.split == Split::rows;
   const auto add = [&](const char* name, const FunctionPtr& function, Index size) {
@@ -113,29 +87,33 @@ void RegressionProblem::add_coefficients() {
   const auto design = std::make_shared<operators::Design>(data_.features(), means_, has_intercept);
   problem_.add_operator(coefficients_, design, by_rows ? data_.own_rows.begin : 0);
   describe_structure(design);
-  if (model_.intercept) {
-    const Array<double> taken = combination(means_, 1, statistics.shifts);
-    hints_.centring = {
-        response_.centre, {taken.begin(), taken.end()}, is_centred_ ? &data_.weights : nullptr};
-  }
+}
 
-  Array<double> squares(count);
-  Array<double> rounding(count);
-  for (Index j = 0; j < count; ++j) {
-    const double mean = statistics.means[j];
-    squares[j] =
-        data_.total_weight * (square(mean + statistics.shifts[j]) + square(statistics.spreads[j]));
-    rounding[j] = residual_rounding * data_.total_weight * size_in_design(j);
+std::vector<double> RegressionProblem::uncentred_squares() const {
+  const ColumnStatistics& statistics = data_.statistics;
+  std::vector<double> squares(form().design->columns(), 0.0);
+  for (Index j = 0; j < data_.own_columns.size(); ++j) {
+    squares[j] = data_.total_weight * (square(statistics.means[j] + statistics.shifts[j]) +
+                                       square(statistics.spreads[j]));
   }
-  hints_.column_squares.emplace(coefficients_, std::move(squares));
-  Hints::Rounding& floor = hints_.rounding.emplace(Hints::Rounding{response_.rounding});
-  if (!is_smooth(model_.loss)) floor.per_unit.emplace(coefficients_, std::move(rounding));
+  return squares;
+}
+
+Centring RegressionProblem::centring() const {
+  const Array<double> taken = combination(means_, 1, data_.statistics.shifts);
+  return {response_.centre,
+          {taken.begin(), taken.end()},
+          strategy_.is_centred ? &data_.weights : nullptr};
 }
 
 void RegressionProblem::describe_structure(std::shared_ptr<const operators::Design> design) {
-  RegressionForm& form = hints_.regression.emplace(response_.form);
+  RegressionForm& form = response_.form;
   form.squares.assign(design->columns(), data_.total_weight);
   for (Index j = 0; j < data_.own_columns.size(); ++j) form.squares[j] *= square(size_in_design(j));
+  form.rounding = response_.rounding;
+  form.rounding_per_unit.assign(design->columns(), 0.0);
+  for (Index j = 0; !form.is_smooth && j < data_.own_columns.size(); ++j)
+    form.rounding_per_unit[j] = residual_rounding * data_.total_weight * size_in_design(j);
   const auto with_ones = [&](std::vector<double> of_features, double of_ones) {
     of_features.resize(design->columns(), of_ones);
     return of_features;
@@ -164,15 +142,15 @@ void RegressionProblem::add_copy() {
   if (holds_copy) problem_.add_operator(coefficients_, operators::identity(count, -1), row);
 
   // A row's weight is the size of its multiplier over that of its slack, over the first weight.
-  // A coefficient is about spread / the size of its column. A tenth of that measures best.
+  // A coefficient is about spread / the size of its column.
   Array<double> weights(count);
   for (Index j = 0; j < count; ++j) {
     const double size = size_in_design(j) > 0 ? size_in_design(j) : 1;
-    weights[j] =
-        0.1 * (model_.l1 * size / response_.form.spread + model_.l2) / response_.primal_weight;
+    weights[j] = copy_weight_share * (model_.l1 * size / response_.form.spread + model_.l2) /
+                 response_.primal_weight;
   }
   row_weights_.emplace(copy, std::move(weights));
-  hints_.copy = Hints::Copy{coefficients_, copy};
+  response_.form.copy = {coefficients_, copy};
 }
 
 double RegressionProblem::offset_of(ConstSpan own) const {
@@ -199,19 +177,18 @@ Result RegressionProblem::start_at(const Fit& fit) const {
   return start;
 }
 
-Fit RegressionProblem::read(Solution solution) const {
+Fit RegressionProblem::read(Result result) const {
   const Communicator& communicator = data_.communicator;
-  Result& result = solution.result;
   const ConstSpan own = result.blocks.at("coefficients");
   Fit fit{.summary = std::move(result.summary),
           .rows = data_.rows_given,
           .rows_dropped = data_.rows_dropped,
-          .split = hints_.by_consensus ? Split::consensus : data_.split,
+          .split = strategy_.by_consensus ? Split::consensus : data_.split,
           .coefficients = {own.begin(), own.end()},
           .feature_names = data_.feature_names,
           .categories = data_.categories,
           .labels = response_.labels,
-          .redundant_columns = std::move(solution.redundant[coefficients_])};
+          .redundant_columns = findings().redundant};
   double intercept = sum(result.blocks.at("intercept"));
   if (data_.split == Split::columns) {
     for (Index& column : fit.redundant_columns) column += data_.own_columns.begin;

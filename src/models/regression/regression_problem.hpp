@@ -1,10 +1,10 @@
 #pragma once
 
 #include "cleave/regression.hpp"
-#include "engine/hints.hpp"
-#include "engine/solution.hpp"
+#include "models/regression/centring.hpp"
 #include "models/regression/data/regression_data.hpp"
 #include "models/regression/response.hpp"
+#include "models/regression/strategy.hpp"
 
 namespace cleave {
 
@@ -12,22 +12,31 @@ namespace cleave {
 ///
 ///     minimise loss(r) + penalty(y)  subject to  r + (B - 1 m') y + y0 = c - centre.
 ///
-/// Under the Gram metric y must be free, so the penalty moves to a copy w, with rows w - y = 0.
+/// Under the Gram metric y must be free, so the penalty moves to a PenaltyCopy.
 class RegressionProblem {
  public:
   /// Collective.
-  RegressionProblem(const RegressionData& data, const Model& model, const Options& options,
-                    const Stopwatch& stopwatch, std::shared_ptr<KeptHessian> hessian);
+  RegressionProblem(const RegressionData& data, const Model& model, const Strategy& strategy);
 
   [[nodiscard]] const Problem& problem() const { return problem_; }
-  [[nodiscard]] const Hints& hints() const { return hints_; }
-
+  [[nodiscard]] const Model& model() const { return model_; }
+  [[nodiscard]] const Strategy& strategy() const { return strategy_; }
+  [[nodiscard]] const RegressionForm& form() const { return response_.form; }
+  /// The size of the multiplier over that of the residual.
+  [[nodiscard]] double primal_weight() const { return response_.primal_weight; }
+  /// The diagonal of the row metric, by slack block.
+  [[nodiscard]] const std::map<BlockId, Parameter>& row_weights() const { return row_weights_; }
+  /// Each of this rank's features' weighted sum of squares before it was centred, which says how
+  /// much of it is rounding.
+  [[nodiscard]] std::vector<double> uncentred_squares() const;
+  /// If there is an intercept.
+  [[nodiscard]] Centring centring() const;
   [[nodiscard]] const Findings& findings() const { return *response_.form.findings; }
 
   /// Collective. A warm start in the engine's terms.
   [[nodiscard]] Result start_at(const Fit& fit) const;
   /// Collective. The fit in the user's own terms.
-  [[nodiscard]] Fit read(Solution solution) const;
+  [[nodiscard]] Fit read(Result result) const;
 
  private:
   void add_residuals();
@@ -41,9 +50,8 @@ class RegressionProblem {
 
   const RegressionData& data_;
   Model model_;
-  bool is_centred_;
+  Strategy strategy_;
   Response response_;
-  Hints hints_;
   bool has_copy_;
   Problem problem_;
   std::map<BlockId, Parameter> row_weights_;

@@ -1,4 +1,4 @@
-#include "state/signature.hpp"
+#include "engine/signature.hpp"
 
 #include <array>
 #include <cmath>
@@ -6,9 +6,13 @@
 
 #include "kernels/checksum.hpp"
 #include "kernels/spans.hpp"
+#include "state/version_1.hpp"
 
 namespace cleave {
 namespace {
+
+/// Other numbers of ranks round the logarithm of a scale differently, by up to this.
+constexpr double scale_rounding = 1e-8;
 
 Index hash_of_list(const std::vector<Index>& numbers) {
   Checksum checksum;
@@ -43,16 +47,12 @@ void read_layout_of_version_1(Archive& archive, Signature& signature) {
   signature.block_sizes.clear();
 }
 
-/// Its members show the rest, but for which of the paper's schemes ran. That was the user's choice.
 void read_version_1(Archive& archive, Signature& signature) {
   read_layout_of_version_1(archive, signature);
   signature.rows = archive.store().length_of("point_lambda");
-  signature.finish = archive.has("polish") ? "kink" : "";
-  if (archive.has("hessian")) signature.finish = "newton";
-  for (const auto& [member, scheme] :
-       {std::pair{"w_y", "halpern"}, {"epoch", "pdhg"}, {"consensus", "admm"}}) {
-    if (archive.has(member)) signature.scheme = scheme;
-  }
+  const PlanNames names = plan_of_version_1(archive.store());
+  signature.finish = names.finish;
+  if (!names.scheme.empty()) signature.scheme = names.scheme;
 }
 
 }  // namespace
@@ -95,10 +95,9 @@ std::string_view Signature::difference_from(const Signature& other) const {
     return "metric";
   if (rows != other.rows || block_sizes != other.block_sizes || has_lead != other.has_lead)
     return "layout";
-  // Other ranks round differently.
   const double moved =
       std::abs(row_scale - other.row_scale) + std::abs(column_scale - other.column_scale);
-  return moved > 1e-8 ? "metric" : "";
+  return moved > scale_rounding ? "metric" : "";
 }
 
 Index hash_of_shares(const StandardForm& form) {

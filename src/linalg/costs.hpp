@@ -1,0 +1,28 @@
+#pragma once
+
+#include "linalg/normal_solver.hpp"
+
+// Rough times in nanoseconds of one core, by which a back end is chosen. They come from shapes
+// alone, so every run takes the same decisions.
+namespace cleave::linalg {
+
+/// One multiplication and addition in a level-3 BLAS routine.
+inline constexpr double blas_nanoseconds = 0.04;
+
+/// Cholesky's method on a dense matrix, with its passes over that.
+[[nodiscard]] inline double cholesky_nanoseconds(double order) {
+  constexpr double per_entry = 5;
+  return order * order * (blas_nanoseconds * order / 3 + per_entry);
+}
+
+/// This rank's B' W B.
+[[nodiscard]] inline double gram_nanoseconds(const operators::Design& design) {
+  constexpr double per_sparse_pair = 0.6;
+  const Matrix& lines = design.features().lines();
+  const auto entries = static_cast<double>(entry_count(lines));
+  const double per_row = entries / std::max(static_cast<double>(design.rows()), 1.0);
+  return entries * per_row *
+         (std::holds_alternative<DenseMatrix>(lines) ? blas_nanoseconds : per_sparse_pair);
+}
+
+}  // namespace cleave::linalg
