@@ -37,7 +37,8 @@ struct TableOptions {
 struct DataFiles {
   std::vector<std::string> paths;    ///< Consecutive rows of one data set, all in one format.
   std::optional<DataFormat> format;  ///< Detected from the content if unset.
-  /// If unset, data with more columns than rows is split by columns, and other data by rows.
+  /// If unset, data with more columns than rows is split by columns, unless a factor is absorbed or
+  /// gives most of them. Other data is split by rows.
   std::optional<Split> split;
   /// The column to predict, which a table must name. In HDF5, the object in place of /y.
   std::optional<std::string> target;
@@ -58,6 +59,9 @@ struct DataFiles {
   /// Called with each guess and warning, the same on every rank. A warning often means that the
   /// files were not read as their author meant, so show these to the user.
   std::function<void(Severity, std::string_view)> on_message;
+  /// Columns that are factors, whatever their type and number of levels, and are not penalised. In
+  /// HDF5, they are among the stored categories. The split must be by rows.
+  std::vector<std::string> absorb;
 
   /// The paths of all files that are read: `paths`, and then `rhs`.
   [[nodiscard]] std::vector<std::string> all_paths() const;

@@ -56,6 +56,8 @@ struct Dataset {
   /// Where a row stands in the source, such as "data.csv, line 18". `row` is a position in this
   /// rank's `target`, from 0. Not collective, and may be empty.
   std::function<std::string(Index row)> place_of_row;
+  /// The columns among `categories` whose indicators are not penalised; the same on every rank.
+  std::vector<std::string> absorbed;
 };
 
 }  // namespace cleave

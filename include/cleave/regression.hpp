@@ -66,6 +66,8 @@ struct Fit {
   /// What speeds up a later fit that starts from this one, such as a Hessian. It may be large, and
   /// can be reset at any time, on all ranks alike.
   std::shared_ptr<const detail::FitMemory> memory;
+  /// The columns among `categories` whose indicators were not penalised.
+  std::vector<std::string> absorbed;
 };
 
 /// A data set, ready for any number of fits. Every call is collective.

@@ -89,6 +89,8 @@ void add_column_flags(CLI::App& command, DataFiles& data) {
   command.add_option("--weights", data.weights, "The column of row weights")->type_name("COL");
   add_names(command, "--drop", data.drop, "Columns to leave out");
   add_names(command, "--categorical", data.categorical, "Columns whose numbers are levels");
+  add_names(command, "--absorb", data.absorb,
+            "Factors with any number of levels, whose effects are not penalised or listed");
   command.add_option("--rhs", data.rhs, "The target, for a Matrix Market matrix")
       ->type_name("FILE");
 }

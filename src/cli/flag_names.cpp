@@ -9,6 +9,7 @@ namespace cleave::cli {
 void name_options_by_flags() {
   set_option_wording({
       .names = {{"CheckpointSettings::resume = true", "--resume"},
+                {"DataFiles::absorb", "--absorb"},
                 {"DataFiles::categorical", "--categorical"},
                 {"DataFiles::drop", "--drop"},
                 {"DataFiles::format = DataFormat::tsv", "--format tsv"},

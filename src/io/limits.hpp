@@ -16,8 +16,8 @@ inline constexpr Index quoted_record_bytes = Index{1} << 24;
 inline constexpr Index string_bytes = Index{1} << 24;
 /// Of a row of a table.
 inline constexpr Index cells = Index{1} << 22;
-/// Of a text column.
-inline constexpr Index levels = 10'000;
+/// Of a target of text.
+inline constexpr Index labels = 10'000;
 /// Of a sparse matrix, whose indices have 32 bits.
 inline constexpr Index columns = std::numeric_limits<std::int32_t>::max();
 

@@ -30,6 +30,7 @@ std::vector<IdentityEntry> identity_of(const Communicator& communicator, const D
       {"--weights", option_name("DataFiles::weights"), if_given(data.weights)},
       {"--drop", option_name("DataFiles::drop"), comma_list(data.drop)},
       {"--categorical", option_name("DataFiles::categorical"), comma_list(data.categorical)},
+      {"--absorb", option_name("DataFiles::absorb"), comma_list(data.absorb)},
       {"--matrix", option_name("DataFiles::matrix"), if_given(data.matrix)},
       {"--names", option_name("DataFiles::names"), if_given(data.names)},
       {"--format tsv", option_name("DataFiles::format = DataFormat::tsv"),

@@ -64,6 +64,13 @@ void check_table_options(const TableOptions& table) {
   }
 }
 
+void check_split(const DataRequest& request) {
+  if (request.absorb.empty() || request.split.value_or(Split::rows) == Split::rows) return;
+  throw InputError(fmt::format("{} is {}, but {} needs the split by rows",
+                               option_name("DataFiles::split"), to_string(*request.split),
+                               option_name("DataFiles::absorb")));
+}
+
 void refuse_idle_options(const DataRequest& request, DataFormat format) {
   const auto refuse_if = [&](bool is_idle, std::string_view option) {
     if (!is_idle) return;
@@ -76,6 +83,7 @@ void refuse_idle_options(const DataRequest& request, DataFormat format) {
   refuse_if(request.weights && !has_names, option_name("DataFiles::weights"));
   refuse_if(!request.drop.empty() && !is_table, option_name("DataFiles::drop"));
   refuse_if(!request.categorical.empty() && !is_table, option_name("DataFiles::categorical"));
+  refuse_if(!request.absorb.empty() && !has_names, option_name("DataFiles::absorb"));
   refuse_if(request.table != TableOptions() && !is_table, option_name("DataFiles::table"));
   refuse_if(request.matrix && format != DataFormat::hdf5, option_name("DataFiles::matrix"));
   refuse_if(request.names && format != DataFormat::hdf5, option_name("DataFiles::names"));
@@ -117,7 +125,7 @@ void arrange(const Communicator& communicator, Dataset& data, std::optional<Spli
   const Index rows = communicator.sum<Index>(std::ssize(data.target));
   const Index columns = data.split == Split::rows ? column_count(data.features)
                                                   : communicator.sum(row_count(data.features));
-  const Split split = requested.value_or(split_for_shape(rows, columns));
+  const Split split = requested.value_or(split_for_shape(rows, columns, data.categories));
   if (split == data.split) {
     const Partition parts = balance_rows(communicator, data.features);
     data.features = redistribute(communicator, std::move(data.features), parts);
@@ -147,6 +155,13 @@ void refuse_vacuous(const Communicator& communicator, const DataRequest& request
 
 }  // namespace
 
+Split split_for_shape(Index rows, Index columns, std::span<const Category> factors) {
+  const bool has_dominant_factor = std::ranges::any_of(factors, [columns](const Category& factor) {
+    return 2 * (std::ssize(factor.levels) - 1) > columns;
+  });
+  return has_dominant_factor ? Split::rows : split_for_shape(rows, columns);
+}
+
 bool admit(const Communicator& communicator, const DataRequest& request, const DataShape& shape) {
   if (request.on_shape_alone) {
     request.on_shape_alone(shape);
@@ -162,13 +177,14 @@ bool admit(const Communicator& communicator, const DataRequest& request, const D
 
 Dataset read_dataset(const Communicator& communicator, const DataRequest& request) {
   check_table_options(request.table);
+  check_split(request);
   DataRequest settled = request;
   // A callback that throws on one rank must not leave the others waiting in a reader.
   DeferredError callback_error;
   settled.on_message = [&](Severity severity, std::string_view text) {
     callback_error.attempt([&] { report(request, severity, text); });
   };
-  if (request.split == Split::consensus) settled.split = Split::rows;
+  if (request.split == Split::consensus || !request.absorb.empty()) settled.split = Split::rows;
   std::vector<std::string> empty_files;
   const DataFormat format =
       agree(communicator, [&] { return settle_format(settled, empty_files); });

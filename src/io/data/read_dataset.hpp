@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <span>
 
 #include "cleave/data_files.hpp"
 #include "cleave/regression.hpp"
@@ -13,6 +14,10 @@ namespace cleave::io {
 [[nodiscard]] constexpr Split split_for_shape(Index rows, Index columns) {
   return columns > rows ? Split::columns : Split::rows;
 }
+
+/// The same for data that has these factors. One that gives most of the columns is eliminated by
+/// the ranks that hold its rows.
+[[nodiscard]] Split split_for_shape(Index rows, Index columns, std::span<const Category> factors);
 
 /// What the readers are asked for.
 struct DataRequest : DataFiles {

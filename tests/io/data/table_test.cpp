@@ -58,8 +58,6 @@ TEST_F(Table, ACategoricalColumnTakesNumbersAsLevels) {
   request.categorical = {"gears"};
   given({"gears,y\n4,1\n3,2\n4.0,3\n05,4\n"});
   expect_data({{{0, 1}, {1, 0}, {0, 1}, {0, 0}}, {1, 2, 3, 4}, {"gears=3", "gears=4"}});
-  request.categorical = {"x"};
-  expect_refusal(column_of(10'002, [](int i) { return i; }), "over 10000 different values");
   request.categorical = {"y"};
   expect_refusal({"DataFiles::target", "DataFiles::categorical", "'y'"});
 }

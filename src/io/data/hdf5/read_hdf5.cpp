@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include <set>
+
 #include "io/data/hdf5/fill_values.hpp"
 #include "io/data/hdf5/matlab.hpp"
 #include "io/data/hdf5/shards.hpp"
@@ -54,6 +56,29 @@ void read_provenance(const std::vector<Shard>& shards, Dataset& data) {
       data.rows_dropped += shard.root.attribute<Index>("rows_dropped");
     }
   }
+}
+
+/// The stored categories that the request absorbs, named exactly or else in another case.
+std::vector<std::string> find_absorbed(const DataRequest& request,
+                                       std::span<const Category> categories) {
+  std::vector<std::string> columns(categories.size());
+  std::ranges::transform(categories, columns.begin(), &Category::column);
+  std::set<std::string> named;
+  for (const std::string& wanted : request.absorb) {
+    if (std::ranges::count(columns, wanted) > 0) {
+      named.insert(wanted);
+    } else if (std::ranges::count(columns, lower_case(wanted), lower_case) == 1) {
+      named.insert(*std::ranges::find(columns, lower_case(wanted), lower_case));
+    } else {
+      throw InputError(fmt::format(
+          "{}: {} names {}, which is not stored as a factor ({}); convert the table with {}",
+          describe_files(request), option_name("DataFiles::absorb"), excerpt(wanted),
+          columns.empty() ? "none is" : "those are " + list_names(columns),
+          option_name("DataFiles::categorical")));
+    }
+  }
+  std::erase_if(columns, [&](const std::string& column) { return !named.contains(column); });
+  return columns;
 }
 
 /// Release 1.0 converted each spelling of true and of false to a level of its own.
@@ -157,13 +182,14 @@ Dataset read_hdf5(const Communicator& communicator, const DataRequest& request, 
   agree(communicator, [&] {
     data.feature_names = read_feature_names(request, shards);
     read_provenance(shards, data);
+    data.absorbed = find_absorbed(request, data.categories);
   });
   report_on_orientation(request, shards.front());
   if (request.fit == nullptr) warn_of_repeated_truths(request, data.categories);
 
   // Dense data is read in its final split, and sparse data along the direction it is stored in.
   if (is_dense) {
-    data.split = request.split.value_or(split_for_shape(rows, first.columns()));
+    data.split = request.split.value_or(split_for_shape(rows, first.columns(), data.categories));
   } else if (shards.size() == 1 && first.encoding() == Encoding::csc) {
     data.split = Split::columns;
   }

@@ -69,8 +69,8 @@ void append_labels(const Input& root, const Input& vector, Range entries, LabelC
                    Array<double>& values) {
   const auto code_of = [&](Index entry, const std::string& label) {
     if (label.empty()) vector.refuse(fmt::format("entry [{}] is empty", entry));
-    if (std::ssize(codes) > limits::levels) {
-      vector.refuse(fmt::format("has over {} different labels", limits::levels));
+    if (std::ssize(codes) > limits::labels) {
+      vector.refuse(fmt::format("has over {} different labels", limits::labels));
     }
     return static_cast<double>(codes.try_emplace(label, std::ssize(codes)).first->second);
   };

@@ -71,7 +71,8 @@ struct ColumnRoles {
   std::string target;
   std::optional<std::string> weights;
   std::unordered_set<std::string> dropped;
-  std::unordered_set<std::string> categorical;
+  std::unordered_set<std::string> categorical;  ///< With the absorbed ones.
+  std::unordered_set<std::string> absorbed;
 };
 
 ColumnRoles find_roles(const TableHeader& header, const DataRequest& request,
@@ -99,6 +100,21 @@ ColumnRoles find_roles(const TableHeader& header, const DataRequest& request,
     roles.dropped.insert(find_other(option_name("DataFiles::drop"), name));
   for (const std::string& name : request.categorical) {
     roles.categorical.insert(find_other(option_name("DataFiles::categorical"), name));
+  }
+  for (const std::string& wanted : request.absorb) {
+    const std::string name = find_other(option_name("DataFiles::absorb"), wanted);
+    if (roles.dropped.contains(name)) {
+      throw InputError(fmt::format("{}: {} and {} both name {}", path,
+                                   option_name("DataFiles::drop"), option_name("DataFiles::absorb"),
+                                   excerpt(name)));
+    }
+    if (header.has_row_names && name == header.names.front()) {
+      header.place().refuse(fmt::format(
+          "column {} is taken for row names, but {} names it; {} keeps it", excerpt(name),
+          option_name("DataFiles::absorb"), option_name("TableOptions::has_row_names = false")));
+    }
+    roles.absorbed.insert(name);
+    roles.categorical.insert(name);
   }
   return roles;
 }
@@ -182,6 +198,7 @@ TableLayout TableLayout::read(const DataRequest& request) {
       continue;
     }
     if (roles.categorical.contains(name)) layout.categorical.push_back(std::ssize(layout.columns));
+    if (roles.absorbed.contains(name)) layout.absorbed.push_back(name);
     layout.columns.push_back(name);
   }
   layout.features = std::ssize(layout.columns);

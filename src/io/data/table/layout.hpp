@@ -22,6 +22,8 @@ struct TableLayout {
   std::vector<File> files;
   /// The features whose numbers are levels too, in order.
   std::vector<Index> categorical;
+  /// Those of them that are absorbed, by name.
+  std::vector<std::string> absorbed;
   /// What was taken for row names, and for a name in a flag that no column has exactly.
   std::vector<std::string> notes;
   /// When reading for a fit, which has no target: the levels of each feature, and none for numbers.

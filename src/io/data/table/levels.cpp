@@ -44,8 +44,9 @@ void refuse_identifiers(const Communicator& communicator, std::string_view name,
     if (!is_numeral(word) && spelling_of(word) != Spelling::word) return explain_stray_word(word);
     return fmt::format(
         "with {}, such as {}, the column looks like identifiers, not categories; "
-        "leave it out with {}",
-        how_many, excerpt(word), option_name("DataFiles::drop"));
+        "leave it out with {}, or fit an effect for each with {} or {}",
+        how_many, excerpt(word), option_name("DataFiles::drop"), option_name("DataFiles::absorb"),
+        option_name("DataFiles::categorical"));
   });
 }
 
@@ -137,16 +138,11 @@ Levels without_repeated_truths(const Levels& spelt) {
 /// Collective. Finds the levels of a column in the rows that were kept, and turns the code that
 /// `cell_of(row)` refers to into a position among them.
 template <class CellOf>
-Levels recode(const Communicator& communicator, const TableLayout& layout, Index column,
-              const TableRows& rows, const CellOf& cell_of) {
+Levels recode(const Communicator& communicator, Index column, const TableRows& rows,
+              const CellOf& cell_of) {
   const ColumnWords& words = rows.words[column];
   std::vector<std::string> labels(words.codes.size());
   for (const auto& [word, code] : words.codes) labels[code] = word;
-  if (communicator.any(std::ssize(labels) > limits::levels) ||
-      std::ssize(unite(communicator, labels)) > limits::levels) {
-    refuse_identifiers(communicator, layout.columns[column], words,
-                       fmt::format("over {} different values", limits::levels));
-  }
 
   const auto code_in_row = [&](Index i) { return static_cast<std::size_t>(cell_of(i)); };
   std::vector<bool> is_used(labels.size());
@@ -194,7 +190,7 @@ bool holds_only_booleans(const Communicator& communicator, const ColumnWords& wo
 
 std::vector<std::string> settle_levels(const Communicator& communicator, const TableLayout& layout,
                                        Index column, TableRows& rows) {
-  auto [levels, names] = recode(communicator, layout, column, rows,
+  auto [levels, names] = recode(communicator, column, rows,
                                 [&](Index i) -> double& { return rows.cells.row(i)[column]; });
   if (layout.is_categorical(column)) return std::move(names);
   const Index row_total = communicator.sum(rows.cells.rows);
@@ -217,8 +213,18 @@ std::vector<std::string> settle_labels(const Communicator& communicator, const T
   if (unite(communicator, numbers).size() > 2) {
     refuse_stray_word(communicator, layout, layout.features, rows);
   }
+  const ColumnWords& words = rows.words[layout.features];
+  std::vector<std::string> own;
+  for (const auto& [word, code] : words.codes) own.push_back(word);
+  if (std::ssize(unite(communicator, own)) > limits::labels) {
+    refuse_first_word(communicator, layout.columns[layout.features], words, [](const auto& word) {
+      if (!is_numeral(word) && spelling_of(word) != Spelling::word) return explain_stray_word(word);
+      return fmt::format("the target has over {} different values, such as {}", limits::labels,
+                         excerpt(word));
+    });
+  }
   std::vector<std::string> labels =
-      recode(communicator, layout, layout.features, rows, [&](Index i) -> double& {
+      recode(communicator, layout.features, rows, [&](Index i) -> double& {
         return rows.target[i];
       }).levels;
   if (!std::ranges::all_of(labels, is_number)) return labels;

@@ -134,7 +134,8 @@ Dataset read_table(const Communicator& communicator, const DataRequest& request,
           .feature_names = std::move(names),
           .categories = std::move(categories),
           .labels = std::move(labels),
-          .rows_dropped = dropped};
+          .rows_dropped = dropped,
+          .absorbed = layout.absorbed};
 }
 
 Dataset read_table_for(const Communicator& communicator, const DataRequest& request, const Fit& fit,

@@ -288,7 +288,7 @@ class RowParser {
     }
     const Index code =
         layout_.has_target() ? std::ssize(words.codes) : known_level(column, spelt, place);
-    if (code > limits::levels) return code;
+    if (column == layout_.features && code > limits::labels) return code;
     words.codes.emplace(spelt, code);
     if (std::string level = level_of(spelt); looks_missing(level))
       words.gap_like.emplace(std::move(level), place);

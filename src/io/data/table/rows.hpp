@@ -20,7 +20,7 @@ struct ColumnWords {
     using is_transparent = void;
   };
 
-  /// Codes count from 0. Stops growing once it is above limits::levels.
+  /// Codes count from 0. A target's stop growing once they are above limits::labels.
   std::unordered_map<std::string, Index, Hash, std::equal_to<>> codes;
   /// The first cell that is not a number, unless the column is categorical. The place points into
   /// the layout.
