@@ -9,12 +9,16 @@
 namespace cleave::regression {
 namespace {
 
-// The leading bits of a positive float are its bin.
+/// The leading bits of a positive float are its bin: the exponent and 3 of the fraction's 23 bits.
+/// So a band is at most an eighth wider than asked, and the histogram is a short message.
 constexpr unsigned ignored_bits = 20;
 constexpr std::size_t bin_count = 1U << (31 - ignored_bits);
+/// Larger residuals share a bin, whose end is still a finite float.
+constexpr double largest_binned = 1e30;
 
 std::size_t bin_of(double size) {
-  return std::bit_cast<std::uint32_t>(static_cast<float>(std::min(1e30, size))) >> ignored_bits;
+  return std::bit_cast<std::uint32_t>(static_cast<float>(std::min(largest_binned, size))) >>
+         ignored_bits;
 }
 
 double end_of_bin(std::size_t bin) {
@@ -124,6 +128,8 @@ void ResidualScan::take(Array<double> y) {
   const Communicator& communicator = view_.communicator();
   communicator.sum_each(histogram_);
   objective_ = communicator.sum(objective);
+  // doubt = sqrt(d' (B' W B)^-1 d / sum_i w_i) / (highest - lowest), for the descent d. The
+  // columns' metric stands for B' W B.
   Array<double> whitened = descent_;
   doubt_ = std::sqrt(communicator.sum(view_.scaled.columns.precondition(0, whitened)) /
                      view_.total_weight) /

@@ -14,7 +14,7 @@ class ResidualScan {
 
   void take(Array<double> y);
 
-  // What later surveys read. All but the first need data that is split by rows.
+  // What later scans read. All but the first need data that is split by rows.
   void read_all();
   /// One panel of rows in every `stride`, from which all but the residuals is estimated.
   void read_sample(Index stride);
@@ -43,7 +43,8 @@ class ResidualScan {
   [[nodiscard]] Band band(Index rows) const;
 
  private:
-  // Both set the residuals, the pull and this rank's histogram, and return its share of the loss.
+  // Collective. Both set the residuals, B' lambda and this rank's histogram, and return its share
+  // of the loss.
   double sweep_rows();
   double update_nearest(ConstSpan old_y);
 

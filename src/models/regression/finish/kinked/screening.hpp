@@ -8,6 +8,11 @@
 namespace cleave::regression {
 
 /// Chooses working sets, and remembers the rows and columns that one has wrongly left out.
+///
+/// A row far from the fit keeps the sign of its residual, so its loss is linear in y and it need
+/// not be in the solve (Portnoy and Koenker, 1997). Under an l1 penalty a column with |s_j| < l1,
+/// where s = B' lambda, has a coefficient of 0. Both are guessed here, and checked after the solve.
+///
 /// The constructor and the calls that recall are collective.
 class Screening {
  public:
@@ -15,8 +20,9 @@ class Screening {
   Screening(const RegressionView& view, ConstSpan lambda, Span y);
 
   [[nodiscard]] Index column_count() const { return std::ssize(columns_); }
-  /// The size that a working set needs at this doubt.
+  /// The size that a working set needs at this doubt (see ResidualScan::doubt).
   [[nodiscard]] Size needed(double doubt) const;
+  /// The columns so far, the rows nearest the fit, and the recalled rows.
   [[nodiscard]] WorkingSet choose(const ResidualScan& scan, Size size);
 
   /// Whether the working set left out a row whose multiplier does not suit its residual at the
@@ -25,7 +31,7 @@ class Screening {
   /// The same for columns whose entry of s = B' lambda exceeds the l1 penalty.
   bool recall_columns(ConstSpan s);
   /// Makes later sets larger.
-  void widen() { margin_ *= 3; }
+  void widen();
 
  private:
   /// Adds up to `most` of the columns for which |s| is above `level`, the largest first.

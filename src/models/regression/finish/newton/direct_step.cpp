@@ -10,7 +10,15 @@
 namespace cleave::regression {
 namespace {
 
-/// Collective. Zeroes the rows that are not drawn, and raises the others to make up for them.
+/// The Hessian's diagonal gains this share of what it would be at the mean curvature. That is the
+/// rounding of centring, and holds a column on which the loss is flat.
+constexpr double hessian_ridge = 1e-15;
+/// Added to the mean curvature, which is at most about 1, so that a ridge is left if that is 0.
+constexpr double least_ridge_curvature = 1e-6;
+
+/// Collective. Zeroes the rows that are not drawn, and raises the others to make up for them. A row
+/// is drawn with the chance min(1, curvature / level), so the Hessian's expected value is
+/// unchanged.
 void thin_out(const RegressionView& view, Index sample_size, Span curvatures) {
   const double level = view.communicator().sum(sum(curvatures)) / static_cast<double>(sample_size);
   const Index first = view.form.layout.rows.global_index(0);
@@ -73,8 +81,8 @@ Array<double> DirectStep::step_from(std::vector<double> y, std::vector<double> d
       DenseMatrix hessian = *hessian_.upper;
       std::vector<double> l1;
       for (Index k = 0; k < hessian.rows; ++k) {
-        // The ridge is the rounding of centring, and holds a column on which the loss is flat.
-        hessian.row(k)[k] += penalty(k, model.l2) + 1e-15 * squares[k] * (mean_curvature + 1e-6);
+        hessian.row(k)[k] += penalty(k, model.l2) +
+                             hessian_ridge * squares[k] * (mean_curvature + least_ridge_curvature);
         l1.push_back(view_.is_redundant[order[k]] ? kernels::ElasticQuadratic::pinning
                                                   : penalty(k, model.l1));
       }

@@ -9,6 +9,12 @@
 namespace cleave::regression {
 
 /// Newton's step from a Hessian that is formed on rank 0, and serves until it is renewed.
+/// With the loss's gradient g at y and H = B' diag(curvatures) B, the step's target is
+///
+///     argmin_x g.(x - y) + (x - y)' H (x - y) / 2 + l1 |x|_1 + l2 |x|^2 / 2,
+///
+/// which is the proximal Newton method (Lee, Sun and Saunders, 2014).
+///
 /// Every call but `columns` is collective.
 class DirectStep {
  public:
@@ -30,7 +36,8 @@ class DirectStep {
   [[nodiscard]] std::optional<Array<double>> foresee();
 
  private:
-  /// y and the pull are on the Hessian's columns, and so is the result; it is 0 on the others.
+  /// y and the loss's negative gradient are on the Hessian's columns. The result is on this rank's
+  /// columns, and 0 on those that the Hessian lacks.
   [[nodiscard]] Array<double> step_from(std::vector<double> y, std::vector<double> descent,
                                         double mean_curvature);
   [[nodiscard]] std::vector<double> on_columns(ConstSpan local) const;
