@@ -20,7 +20,7 @@ ExitCode dry_run_fit(const Communicator& communicator, const DataFiles& files,
   request.on_shape_alone = [&](const io::DataShape& shape) { plan.shape = shape; };
   static_cast<void>(io::read_dataset(communicator, request));
   const Split split =
-      request.split.value_or(io::split_for_shape(plan.shape.rows, plan.shape.columns));
+      request.split.value_or(files.absorb.empty() ? io::split_for_shape(plan.shape) : Split::rows);
   try {
     io::check_indexable(plan.shape, split);
   } catch (const InputError& error) {

@@ -8,6 +8,31 @@
 
 namespace cleave::io {
 
+namespace {
+
+/// Of a fit that eliminates its largest factor, and so exchanges only what concerns other columns.
+Sizing size_factor_fit(const DataShape& shape, double data_bytes, double own_rows) {
+  // With the 104 bytes of eight sparse entries, a row of a panel takes 250.
+  constexpr double working_bytes_per_row = 146;
+  constexpr double name_bytes = 150;
+  const Index others = shape.columns - shape.largest_factor;
+  Sizing sizing = size_share(data_bytes, own_rows, static_cast<double>(others), 0);
+  sizing.peak_bytes = size_share(0, 0, static_cast<double>(others), others).peak_bytes +
+                      data_bytes + working_bytes_per_row * own_rows +
+                      name_bytes * static_cast<double>(shape.columns);
+  sizing.iteration = {1, 8 * (others + 1 + std::ssize(IterationFlags().values()))};
+  return sizing;
+}
+
+}  // namespace
+
+Index largest_factor(std::span<const Category> categories) {
+  Index most = 0;
+  for (const Category& category : categories)
+    most = std::max(most, std::ssize(category.levels) - 1);
+  return most;
+}
+
 Sizing size_share(double data_bytes, double rows, double columns, Index gram_order) {
   constexpr double program_bytes = 60e6;
   constexpr double fewest_vectors = 6;
@@ -30,6 +55,8 @@ Sizing size_fit(const DataShape& shape, Split split, Index ranks) {
   const double data =
       shape.nonzeros ? 12 * static_cast<double>(*shape.nonzeros) + 8 * (by_columns ? columns : rows)
                      : 8 * rows * columns;
+  if (split == Split::rows && shape.nonzeros && shape.largest_factor > 0)
+    return size_factor_fit(shape, share * data, share * rows);
   Sizing sizing = size_share(share * data, share * rows, by_columns ? share * columns : columns,
                              std::min(shape.rows, shape.columns));
   // Every rank has the columns' names, and under this split a few vectors over all the rows.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 
 #include "cleave/dataset.hpp"
 #include "cleave/result.hpp"
@@ -14,9 +15,16 @@ struct DataShape {
   Index rows = 0;
   Index columns = 0;
   std::optional<Index> nonzeros;  ///< Unset for dense data.
-  /// Of a text file, whose lines may not all be rows, and whose text columns give more columns.
+  /// Of a text file, whose lines may not all be rows, and whose levels are not counted exactly.
   bool is_approximate = false;
+  Index largest_factor = 0;  ///< The most columns that one text column gives, if that is known.
+
+  /// Such a factor is eliminated by the ranks that hold its rows.
+  [[nodiscard]] bool has_dominant_factor() const { return 2 * largest_factor > columns; }
 };
+
+/// The most indicators that one of them has.
+[[nodiscard]] Index largest_factor(std::span<const Category> categories);
 
 [[nodiscard]] Sizing size_fit(const DataShape& shape, Split split, Index ranks);
 

@@ -1,7 +1,7 @@
 cleave_unit_test(io
   SOURCES
     destination_test.cpp
-    data/hdf5_data_test.cpp data/libsvm_test.cpp data/matrix_market_test.cpp
+    data/factors_test.cpp data/hdf5_data_test.cpp data/libsvm_test.cpp data/matrix_market_test.cpp
     data/read_dataset_test.cpp data/round_trip_test.cpp data/row_places_test.cpp
     data/table_forms_test.cpp data/table_misreads_test.cpp data/table_test.cpp
     hdf5/hdf5_test.cpp

@@ -125,7 +125,8 @@ void arrange(const Communicator& communicator, Dataset& data, std::optional<Spli
   const Index rows = communicator.sum<Index>(std::ssize(data.target));
   const Index columns = data.split == Split::rows ? column_count(data.features)
                                                   : communicator.sum(row_count(data.features));
-  const Split split = requested.value_or(split_for_shape(rows, columns, data.categories));
+  const Split split = requested.value_or(split_for_shape(
+      {.rows = rows, .columns = columns, .largest_factor = largest_factor(data.categories)}));
   if (split == data.split) {
     const Partition parts = balance_rows(communicator, data.features);
     data.features = redistribute(communicator, std::move(data.features), parts);
@@ -155,19 +156,12 @@ void refuse_vacuous(const Communicator& communicator, const DataRequest& request
 
 }  // namespace
 
-Split split_for_shape(Index rows, Index columns, std::span<const Category> factors) {
-  const bool has_dominant_factor = std::ranges::any_of(factors, [columns](const Category& factor) {
-    return 2 * (std::ssize(factor.levels) - 1) > columns;
-  });
-  return has_dominant_factor ? Split::rows : split_for_shape(rows, columns);
-}
-
 bool admit(const Communicator& communicator, const DataRequest& request, const DataShape& shape) {
   if (request.on_shape_alone) {
     request.on_shape_alone(shape);
     return false;
   }
-  const Split split = request.split.value_or(split_for_shape(shape.rows, shape.columns));
+  const Split split = request.split.value_or(split_for_shape(shape));
   check_indexable(shape, split);
   const Sizing sizing = size_fit(shape, split, communicator.size());
   require_memory(communicator, request.fit == nullptr ? sizing.least_bytes : sizing.data_bytes,

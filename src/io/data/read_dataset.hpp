@@ -1,7 +1,6 @@
 #pragma once
 
 #include <functional>
-#include <span>
 
 #include "cleave/data_files.hpp"
 #include "cleave/regression.hpp"
@@ -11,13 +10,9 @@
 namespace cleave::io {
 
 /// The split with less traffic for a matrix of this shape.
-[[nodiscard]] constexpr Split split_for_shape(Index rows, Index columns) {
-  return columns > rows ? Split::columns : Split::rows;
+[[nodiscard]] inline Split split_for_shape(const DataShape& shape) {
+  return shape.columns > shape.rows && !shape.has_dominant_factor() ? Split::columns : Split::rows;
 }
-
-/// The same for data that has these factors. One that gives most of the columns is eliminated by
-/// the ranks that hold its rows.
-[[nodiscard]] Split split_for_shape(Index rows, Index columns, std::span<const Category> factors);
 
 /// What the readers are asked for.
 struct DataRequest : DataFiles {

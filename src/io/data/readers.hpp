@@ -6,6 +6,7 @@
 
 #include "io/data/read_dataset.hpp"
 #include "io/data/row_places.hpp"
+#include "io/text/dictionary.hpp"
 
 // One reader for each format; all are collective. A reader returns the data in whatever split and
 // shares its files give most cheaply, and `read_dataset` rearranges them.
@@ -43,11 +44,12 @@ inline void report(const DataRequest& request, Severity severity, std::string_vi
 }
 
 /// A name that occurs more than once.
-[[nodiscard]] inline std::optional<std::string> find_repeated(std::vector<std::string> names) {
-  std::ranges::sort(names);
-  const auto repeated = std::ranges::adjacent_find(names);
-  if (repeated == names.end()) return std::nullopt;
-  return *repeated;
+[[nodiscard]] inline std::optional<std::string> find_repeated(std::span<const std::string> names) {
+  Dictionary seen(std::ssize(names));
+  for (const std::string& name : names) {
+    if (!seen.add(name).second) return name;
+  }
+  return std::nullopt;
 }
 
 /// Names the files of a request, for a message about them all.

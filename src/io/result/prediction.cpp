@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include <cmath>
-#include <unordered_map>
 
 #include "io/data/readers.hpp"
+#include "io/result/effects.hpp"
 #include "io/result/restated_fit.hpp"
 #include "io/text/tokens.hpp"
 #include "io/wording.hpp"
@@ -34,15 +34,12 @@ Index adopt_columns(Fit& fit, const NewColumns& columns) {
         throw InputError(fmt::format("{}: column {}: the fit has not seen the level {}",
                                      columns.source, excerpt(column), excerpt(level)));
       });
-  std::unordered_map<std::string, double> unmatched;
-  for (std::size_t j = 0; j < fit.coefficients.size(); ++j)
-    unmatched[fit.feature_names[j]] = fit.coefficients[j];
+  Effects unmatched(fit);
   fit.coefficients.clear();
   Index unseen = 0;
   for (const std::string& name : columns.names) {
-    const auto found = unmatched.extract(name);
-    fit.coefficients.push_back(found ? found.mapped() : 0);
-    unseen += found ? 0 : 1;
+    unseen += unmatched.contains(name) ? 0 : 1;
+    fit.coefficients.push_back(unmatched.take(name));
   }
   for (const std::string& name : fit.feature_names) {
     Index index = 0;

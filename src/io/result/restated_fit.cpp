@@ -1,39 +1,27 @@
 #include "io/result/restated_fit.hpp"
 
 #include <algorithm>
-#include <unordered_map>
 
 #include "io/data/readers.hpp"
+#include "io/result/effects.hpp"
 #include "io/text/booleans.hpp"
-#include "io/text/spelling.hpp"
+#include "io/text/level_finder.hpp"
 
 namespace cleave::io {
 namespace {
 
-using Effects = std::unordered_map<std::string, double>;
-
-double take_effect(Effects& effects, const std::string& name) {
-  const auto effect = effects.extract(name);
-  return effect ? effect.mapped() : 0;
-}
-
 /// What each level that was `found` adds to the fit. Takes the `known` ones out of `effects`.
 std::vector<double> level_effects(const Category& known, const Category& found, Effects& effects,
                                   const UnseenLevel& on_unseen) {
-  Effects of_level = {{level_of(known.levels.front()), 0}};
-  for (const std::string& level : std::span(known.levels).subspan(1)) {
-    of_level[level_of(level)] = take_effect(effects, indicator_name(known.column, level));
-  }
+  std::vector<double> of_level = {0};
+  for (const std::string& level : std::span(known.levels).subspan(1))
+    of_level.push_back(effects.take(indicator_name(known.column, level)));
+  const LevelFinder finder(known.levels);
   std::vector<double> added;
   for (const std::string& level : found.levels) {
-    if (const auto exact = of_level.find(level_of(level)); exact != of_level.end()) {
-      added.push_back(exact->second);
-    } else if (const auto same = find_same_truth(known.levels, level)) {
-      added.push_back(of_level.at(level_of(known.levels[*same])));
-    } else {
-      if (on_unseen) on_unseen(found.column, level);
-      added.push_back(0);
-    }
+    const std::optional<Index> position = finder.find(level);
+    if (!position && on_unseen) on_unseen(found.column, level);
+    added.push_back(position ? of_level[*position] : 0);
   }
   return added;
 }
@@ -42,10 +30,8 @@ std::vector<double> level_effects(const Category& known, const Category& found, 
 
 void restate_in_levels(Fit& fit, std::span<const Category> categories,
                        const UnseenLevel& on_unseen) {
-  Effects effects;
-  for (std::size_t j = 0; j < fit.coefficients.size(); ++j) {
-    effects[fit.feature_names[j]] = fit.coefficients[j];
-  }
+  if (categories.empty() || std::ranges::equal(fit.categories, categories)) return;
+  Effects effects(fit);
   std::vector<std::string> names;
   std::vector<double> coefficients;
   for (const Category& found : categories) {
@@ -60,7 +46,7 @@ void restate_in_levels(Fit& fit, std::span<const Category> categories,
                  return plain_truth(level).has_value();
                })) {
       // The fit's file had 1 and 0 for these.
-      const double effect = take_effect(effects, found.column);
+      const double effect = effects.take(found.column);
       for (const std::string& level : found.levels) {
         added.push_back(plain_truth(level) == true ? effect : 0);
       }
@@ -73,11 +59,11 @@ void restate_in_levels(Fit& fit, std::span<const Category> categories,
       coefficients.push_back(added[k] - added.front());
     }
   }
-  if (names.empty() && effects.size() == fit.coefficients.size()) return;
+  if (names.empty() && effects.is_whole()) return;
   for (const std::string& name : fit.feature_names) {
     if (!effects.contains(name)) continue;
     names.push_back(name);
-    coefficients.push_back(effects.at(name));
+    coefficients.push_back(effects.take(name));
   }
   fit.feature_names = std::move(names);
   fit.coefficients = std::move(coefficients);

@@ -34,6 +34,9 @@ const BooleanWord* boolean_word(std::string_view level) {
                                                          {"n", false, yes_no},
                                                          {"1", true, digits},
                                                          {"0", false, digits}}};
+  // Most levels of a large factor are ruled out here, as no answer has such a digit.
+  if (std::ranges::any_of(level, [](char byte) { return '2' <= byte && byte <= '9'; }))
+    return nullptr;
   const std::string folded = lower_case(level_of(level));
   for (const BooleanWord& word : words) {
     if (word.text == folded) return &word;
@@ -80,12 +83,6 @@ std::optional<std::size_t> find_same_truth(std::span<const std::string> levels,
   if (!truth) return std::nullopt;
   const auto found = std::ranges::find(levels, truth, meaning);
   if (found == levels.end()) return std::nullopt;
-  return found - levels.begin();
-}
-
-std::optional<std::size_t> find_level(std::span<const std::string> levels, std::string_view cell) {
-  const auto found = std::ranges::find(levels, level_of(cell), level_of);
-  if (found == levels.end()) return find_same_truth(levels, cell);
   return found - levels.begin();
 }
 

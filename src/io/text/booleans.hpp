@@ -21,8 +21,4 @@ namespace cleave::io {
 [[nodiscard]] std::optional<std::size_t> find_same_truth(std::span<const std::string> levels,
                                                          std::string_view level);
 
-/// The position of the level that a cell stands for: as it is spelt, or else by its truth.
-[[nodiscard]] std::optional<std::size_t> find_level(std::span<const std::string> levels,
-                                                    std::string_view cell);
-
 }  // namespace cleave::io

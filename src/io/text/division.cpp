@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <filesystem>
 #include <limits>
 #include <numeric>
 
@@ -31,6 +32,17 @@ Index count_colons(std::string_view line) {
   return total;
 }
 
+/// A lone compressed file is otherwise inflated three times: to measure, to scan and to parse it.
+HeldText hold_if_small(std::span<const TextBody> bodies) {
+  // Tables seldom shrink by more than this, and what is held stays below a rank's fixed needs.
+  constexpr Index usual_ratio = 8;
+  constexpr Index most_held_bytes = Index{1} << 26;
+  if (bodies.size() != 1) return nullptr;
+  const TextBody& body = bodies.front();
+  const auto bytes = usual_ratio * static_cast<Index>(std::filesystem::file_size(body.path));
+  return bytes > most_held_bytes ? nullptr : TextStream::inflate(body.path, body.encoding, bytes);
+}
+
 /// Collective. Ranks take turns, because a compressed file must be read to be measured.
 std::vector<Index> body_sizes(const Communicator& communicator, std::span<const TextBody> bodies) {
   // A lone rank reads everything, so any bound will do.
@@ -54,7 +66,7 @@ PieceSummary scan_piece(TextPiece& piece, Range bytes) {
   const Index end = body.start.offset + bytes.end;
   // The line that holds the byte before the range is an earlier rank's.
   LineReader reader(body.path, {body.start.offset + std::max<Index>(bytes.begin - 1, 0)},
-                    body.encoding);
+                    body.encoding, piece.held);
   if (bytes.begin > 0) reader.next();
   body.start.offset = reader.position().offset;
 
@@ -79,7 +91,11 @@ PieceSummary scan_piece(TextPiece& piece, Range bytes) {
 
 std::vector<TextPiece> divide_text(const Communicator& communicator,
                                    std::span<const TextBody> bodies) {
-  const std::vector<Index> sizes = body_sizes(communicator, bodies);
+  const HeldText held = agree(communicator, [&] { return hold_if_small(bodies); });
+  const std::vector<Index> sizes =
+      communicator.all(held != nullptr)
+          ? std::vector<Index>{std::ssize(*held) - bodies.front().start.offset}
+          : body_sizes(communicator, bodies);
   const Range share = even_share(communicator, std::reduce(sizes.begin(), sizes.end()));
   std::vector<TextPiece> pieces;
   PieceSummary last;
@@ -88,7 +104,7 @@ std::vector<TextPiece> divide_text(const Communicator& communicator,
     for (std::size_t file = 0; file < bodies.size(); before += sizes[file++]) {
       const Range bytes = overlap({share.begin - before, share.end - before}, {0, sizes[file]});
       if (bytes.empty()) continue;
-      pieces.push_back({.file = file, .body = bodies[file]});
+      pieces.push_back({.file = file, .body = bodies[file], .held = held});
       last = scan_piece(pieces.back(), bytes);
     }
   });
@@ -105,7 +121,7 @@ std::vector<TextPiece> divide_text(const Communicator& communicator,
 }
 
 LineReader open_piece(const TextPiece& piece) {
-  LineReader reader(piece.body.path, piece.body.start, piece.body.encoding);
+  LineReader reader(piece.body.path, piece.body.start, piece.body.encoding, piece.held);
   const Index end = piece.body.start.offset + piece.bytes;
   for (bool is_open = piece.starts_in_quotes;
        is_open && reader.position().offset < end && reader.next();) {

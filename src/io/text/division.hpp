@@ -28,6 +28,7 @@ struct TextPiece {
   Index longest_line = 0;
   Index colons = 0;  ///< Counted only outside tables: one for each LIBSVM entry.
   bool starts_in_quotes = false;
+  HeldText held;  ///< Of the whole file, if it is small and compressed.
 };
 
 /// Collective. Divides the bodies, taken as one text, into nearly equal runs of bytes. Each rank

@@ -9,9 +9,10 @@
 
 namespace cleave::io {
 
-LineReader::LineReader(std::string path, TextPosition start, const std::string& encoding)
+LineReader::LineReader(std::string path, TextPosition start, const std::string& encoding,
+                       HeldText held)
     : path_(std::move(path)),
-      stream_(path_, encoding),
+      stream_(path_, encoding, std::move(held)),
       position_(start),
       buffer_((1U << 17U) + padding, '\0') {
   stream_.skip(start.offset);

@@ -19,7 +19,8 @@ class LineReader {
  public:
   static constexpr std::size_t padding = 8;
 
-  explicit LineReader(std::string path, TextPosition start = {}, const std::string& encoding = "");
+  explicit LineReader(std::string path, TextPosition start = {}, const std::string& encoding = "",
+                      HeldText held = nullptr);
 
   /// Moves to the next line; false at the end of the file.
   bool next();

@@ -74,7 +74,9 @@ bool is_missing(std::string_view cell) {
 }
 
 std::string clean_label(std::string_view cell) {
-  const std::string text = to_utf8(cell);
+  std::string text = to_utf8(cell);
+  const auto is_visible = [](unsigned char byte) { return ' ' < byte && byte < 128; };
+  if (text.empty() || (is_visible(text.front()) && is_visible(text.back()))) return text;
   std::string_view label = text;
   for (std::size_t before = 0; before != label.size();) {
     before = label.size();
@@ -88,6 +90,7 @@ std::string clean_label(std::string_view cell) {
 
 std::string level_of(std::string_view cell) {
   std::string label = clean_label(cell);
+  if (!label.ends_with('0')) return label;
   // Three zeros may be a thousand.
   for (const std::string_view fraction : {".0", ".00", ",0", ",00"}) {
     if (!label.ends_with(fraction)) continue;

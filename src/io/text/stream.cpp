@@ -36,7 +36,9 @@ Signature signature_of(std::string_view start) {
 
 }  // namespace
 
-TextStream::TextStream(std::string path, const std::string& encoding) : path_(std::move(path)) {
+TextStream::TextStream(std::string path, const std::string& encoding, HeldText held)
+    : path_(std::move(path)), held_(std::move(held)) {
+  if (held_) return;
   std::error_code ignored;
   const std::filesystem::file_status status = std::filesystem::status(path_, ignored);
   if (is_directory(status)) throw InputError(path_ + ": is a folder; name the files in it");
@@ -60,6 +62,20 @@ TextStream::TextStream(std::string path, const std::string& encoding) : path_(st
 
 Index TextStream::size_of(const std::string& path, const std::string& encoding) {
   return TextStream(path, encoding).skip(std::numeric_limits<Index>::max());
+}
+
+HeldText TextStream::inflate(const std::string& path, const std::string& encoding,
+                             Index most_bytes) {
+  TextStream stream(path, encoding);
+  if (gzdirect(stream.file_.get()) == 1) return nullptr;
+  Array<char> text(most_bytes + 1);  // Only the pages that are written take memory.
+  Index size = 0;
+  while (const Index count = stream.read(std::span(text).subspan(size))) {
+    size += count;
+    if (size > most_bytes) return nullptr;
+  }
+  text.resize(size);
+  return std::make_shared<const Array<char>>(std::move(text));
 }
 
 Index TextStream::read_undecoded(std::span<char> buffer) {
@@ -86,6 +102,12 @@ void TextStream::decode_more(Decoder& decoder) {
 }
 
 Index TextStream::read(std::span<char> buffer) {
+  if (held_) {
+    const char* const first = held_->data() + held_offset_;
+    const Index count = skip(std::ssize(buffer));
+    std::copy_n(first, count, buffer.data());
+    return count;
+  }
   if (!decoder_) return read_undecoded(buffer);
   if (decoded_.empty()) decode_more(*decoder_);
   const std::size_t count = decoded_.copy(buffer.data(), buffer.size());
@@ -94,6 +116,11 @@ Index TextStream::read(std::span<char> buffer) {
 }
 
 Index TextStream::skip(Index bytes) {
+  if (held_) {
+    const Index step = std::min(bytes, std::ssize(*held_) - held_offset_);
+    held_offset_ += step;
+    return step;
+  }
   if (!decoder_ && gzdirect(file_.get()) == 1) {
     const Index left = static_cast<Index>(std::filesystem::file_size(path_)) - gztell(file_.get());
     const Index step = std::min(bytes, left);

@@ -164,6 +164,12 @@ Dataset read_hdf5(const Communicator& communicator, const DataRequest& request, 
   for (const Shard& shard : shards) {
     if (!is_dense) shape.nonzeros = shape.nonzeros.value_or(0) + shard.matrix.entries();
   }
+  Dataset data;
+  agree(communicator, [&] {
+    read_provenance(shards, data);
+    data.absorbed = find_absorbed(request, data.categories);
+  });
+  shape.largest_factor = std::min(largest_factor(data.categories), shape.columns);
   if (!admit(communicator, request, shape)) return {};
   const bool has_gaps = check_storage(communicator, request, shards);
   if (rows == 0) return {};
@@ -172,24 +178,19 @@ Dataset read_hdf5(const Communicator& communicator, const DataRequest& request, 
     const Range own = shards[file].own(even_share(communicator, rows));
     places.append(file, own.begin + 1, own.size());
   }
-  Dataset data;
   if (request.fit == nullptr) {
     read_target(communicator, request, shards, even_share(communicator, rows), data);
     data.weights = read_weights(communicator, request, shards, even_share(communicator, rows));
   } else {
     data.target.assign(even_share(communicator, rows).size(), 0.0);
   }
-  agree(communicator, [&] {
-    data.feature_names = read_feature_names(request, shards);
-    read_provenance(shards, data);
-    data.absorbed = find_absorbed(request, data.categories);
-  });
+  data.feature_names = agree(communicator, [&] { return read_feature_names(request, shards); });
   report_on_orientation(request, shards.front());
   if (request.fit == nullptr) warn_of_repeated_truths(request, data.categories);
 
   // Dense data is read in its final split, and sparse data along the direction it is stored in.
   if (is_dense) {
-    data.split = request.split.value_or(split_for_shape(rows, first.columns(), data.categories));
+    data.split = request.split.value_or(split_for_shape(shape));
   } else if (shards.size() == 1 && first.encoding() == Encoding::csc) {
     data.split = Split::columns;
   }

@@ -213,13 +213,13 @@ TableLayout TableLayout::read(const DataRequest& request) {
 
 TableLayout TableLayout::read_for(const DataRequest& request, const Fit& fit) {
   TableLayout layout;
-  std::unordered_set<std::string> indicators;
+  Dictionary indicators(std::ssize(fit.feature_names));
   for (const auto& [column, levels] : fit.categories) {
     layout.categorical.push_back(std::ssize(layout.columns));
     layout.columns.push_back(column);
     layout.known_levels.push_back(levels);
     for (std::size_t k = 1; k < levels.size(); ++k) {
-      indicators.insert(indicator_name(column, levels[k]));
+      indicators.add(indicator_name(column, levels[k]));
     }
   }
   for (const std::string& name : fit.feature_names) {
@@ -241,13 +241,21 @@ std::vector<TextBody> TableLayout::bodies() const {
 
 std::vector<std::string> TableLayout::feature_names(
     std::span<const std::vector<std::string>> levels) const {
+  std::size_t most = 0;
+  for (const auto& list : levels) most += std::max<std::size_t>(list.size(), 1);
   std::vector<std::string> names;
+  names.reserve(most);
   for (Index column = 0; column < features; ++column) {
     if (levels[column].empty()) names.push_back(columns[column]);
     for (std::size_t k = 1; k < levels[column].size(); ++k) {
       names.push_back(indicator_name(columns[column], levels[column][k]));
     }
   }
+  // Columns differ in name, and so do the levels of each.
+  const auto may_clash = [](const std::string& column) {
+    return column.find('=') != std::string::npos;
+  };
+  if (std::ranges::none_of(columns, may_clash)) return names;
   if (const auto name = find_repeated(names)) {
     files.front().header.place().refuse("two features would be named " + excerpt(*name));
   }

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 
 #include "io/limits.hpp"
-#include "io/storage.hpp"
 #include "io/text/booleans.hpp"
 #include "io/text/numerals.hpp"
 #include "io/text/spelling.hpp"
@@ -14,10 +14,14 @@
 #include "io/unite.hpp"
 #include "parallel/agree.hpp"
 #include "parallel/option_names.hpp"
-#include "parallel/pages.hpp"
 
 namespace cleave::io {
 namespace {
+
+/// A sample of so many levels shows well enough what kind most of them are.
+constexpr std::size_t most_judged_levels = 2'000;
+/// Up to so many, identifiers are listed before they are refused, which gives a closer diagnosis.
+constexpr Index most_listed_identifiers = 10'000;
 
 std::string explain_stray_word(const std::string& word) {
   const bool may_be_gap = spelling_of(word) == Spelling::word;
@@ -39,27 +43,16 @@ void refuse_first_word(const Communicator& communicator, std::string_view name,
 
 /// Collective. Throws for a column with too many different words.
 void refuse_identifiers(const Communicator& communicator, std::string_view name,
-                        const ColumnWords& words, std::string_view how_many) {
+                        const ColumnWords& words, Index levels, Index rows) {
   refuse_first_word(communicator, name, words, [&](const std::string& word) {
     if (!is_numeral(word) && spelling_of(word) != Spelling::word) return explain_stray_word(word);
     return fmt::format(
-        "with {}, such as {}, the column looks like identifiers, not categories; "
+        "with {} different values in {} rows, such as {}, the column looks like identifiers, not "
+        "categories; "
         "leave it out with {}, or fit an effect for each with {} or {}",
-        how_many, excerpt(word), option_name("DataFiles::drop"), option_name("DataFiles::absorb"),
-        option_name("DataFiles::categorical"));
+        levels, rows, excerpt(word), option_name("DataFiles::drop"),
+        option_name("DataFiles::absorb"), option_name("DataFiles::categorical"));
   });
-}
-
-/// Spellings that differ only in spaces around them are one level. One that always ends in the same
-/// blanks keeps them in its name, so that the name matches what R and pandas call it.
-std::map<std::string, std::string> name_levels(std::span<const std::string> spellings) {
-  std::map<std::string, std::string> names;
-  for (const std::string& spelling : spellings) {
-    const std::string level = level_of(spelling);
-    const bool keeps_spelling = !names.contains(level) && trim(spelling) == clean_label(spelling);
-    names[level] = keeps_spelling ? spelling : level;
-  }
-  return names;
 }
 
 bool is_category(const std::string& level) {
@@ -74,44 +67,38 @@ bool has_unit(std::string_view level) {
 
 /// Whether the levels are mostly numbers, however written, or dates.
 bool are_quantities(std::span<const std::string> levels) {
-  const Index count = std::ssize(levels);
-  return 2 * std::ranges::count_if(levels, is_category) <= count ||
-         (count >= 10 && 2 * std::ranges::count_if(levels, has_unit) > count);
+  const std::size_t stride = 1 + levels.size() / most_judged_levels;
+  Index count = 0;
+  Index categories = 0;
+  Index with_units = 0;
+  for (std::size_t k = 0; k < levels.size(); k += stride) {
+    ++count;
+    categories += is_category(levels[k]) ? 1 : 0;
+    with_units += has_unit(levels[k]) ? 1 : 0;
+  }
+  return 2 * categories <= count || (count >= 10 && 2 * with_units > count);
 }
 
 bool are_identifiers(Index levels, Index rows) {
   return (levels >= 10 && 2 * levels > rows) || (levels >= 5 && levels == rows);
 }
 
-/// Calls `visit(column, value)` on the nonzero entries that a row of cells expands to.
-template <class Visit>
-void for_each_feature(ConstSpan cells, std::span<const std::vector<std::string>> levels,
-                      const Visit& visit) {
-  Index first = 0;
-  for (std::size_t j = 0; j < cells.size(); ++j) {
-    if (levels[j].empty()) {
-      if (cells[j] != 0) visit(first, cells[j]);
-      ++first;
-    } else {
-      if (cells[j] != 0) visit(first + static_cast<Index>(cells[j]) - 1, 1.0);
-      first += std::ssize(levels[j]) - 1;
+/// Collective. Refuses a long column of identifiers before every rank is given their list.
+void refuse_many_identifiers(const Communicator& communicator, std::string_view name,
+                             const ColumnWords& words, std::span<const Index> uses, Index rows) {
+  const auto are_too_many = [rows](Index levels) {
+    return levels > most_listed_identifiers && are_identifiers(levels, rows);
+  };
+  if (!are_too_many(communicator.sum(words.codes.size()))) return;
+  std::vector<std::size_t> hashes = agree(communicator, [&] {
+    std::vector<std::size_t> own;
+    for (Index code = 0; code < words.codes.size(); ++code) {
+      if (uses[code] > 0) own.push_back(std::hash<std::string>()(level_of(words.codes.word(code))));
     }
-  }
-}
-
-/// Calls `visit(i, row)` on each row, and gives back their memory on the way, so that the cells and
-/// their expansion are never both held whole.
-template <class Visit>
-void consume_rows(DenseMatrix& cells, const Visit& visit) {
-  const Index block = 1 + (Index{1} << 20) / cells.columns;
-  for (Index i = 0; i < cells.rows; ++i) {
-    if (i % block == 0) {
-      // Two blocks, for the page that lies across their border.
-      const Index first = std::max<Index>(i - 2 * block, 0);
-      discard_pages(Span(cells.values).subspan(first * cells.columns, (i - first) * cells.columns));
-    }
-    visit(i, cells.row(i));
-  }
+    return own;
+  });
+  const Index levels = count_distinct(communicator, std::move(hashes));
+  if (are_too_many(levels)) refuse_identifiers(communicator, name, words, levels, rows);
 }
 
 struct Levels {
@@ -119,57 +106,100 @@ struct Levels {
   std::vector<std::string> names;
 };
 
-/// Keeps the first spelling of true and of false. If others were dropped, false goes before true.
-Levels without_repeated_truths(const Levels& spelt) {
-  Levels kept;
-  for (std::size_t k = 0; k < spelt.levels.size(); ++k) {
-    if (find_same_truth(spelt.levels, spelt.levels[k]).value_or(k) != k) continue;
-    kept.levels.push_back(spelt.levels[k]);
-    kept.names.push_back(spelt.names[k]);
+/// Spellings that differ only in spaces around them are one level. One that always ends in the same
+/// blanks keeps them in its name, so that the name matches what R and pandas call it.
+Levels name_levels(std::vector<std::string> spellings) {
+  std::vector<std::string> levels(spellings.size());
+  std::ranges::transform(spellings, levels.begin(), level_of);
+  if (levels == spellings) return {std::move(levels), std::move(spellings)};
+
+  std::vector<std::size_t> order(levels.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::sort(order, {}, [&](std::size_t k) -> const std::string& { return levels[k]; });
+  Levels named;
+  for (const std::size_t k : order) {
+    if (!named.levels.empty() && named.levels.back() == levels[k]) {
+      named.names.back() = levels[k];
+      continue;
+    }
+    named.levels.push_back(levels[k]);
+    named.names.push_back(trim(spellings[k]) == clean_label(spellings[k]) ? spellings[k]
+                                                                          : levels[k]);
   }
-  if (kept.levels.size() < spelt.levels.size() && are_booleans(spelt.levels) &&
-      truth_of(kept.levels.front()) == true) {
-    std::ranges::reverse(kept.levels);
-    std::ranges::reverse(kept.names);
-  }
-  return kept;
+  return named;
 }
 
-/// Collective. Finds the levels of a column in the rows that were kept, and turns the code that
-/// `cell_of(row)` refers to into a position among them.
-template <class CellOf>
-Levels recode(const Communicator& communicator, Index column, const TableRows& rows,
-              const CellOf& cell_of) {
-  const ColumnWords& words = rows.words[column];
-  std::vector<std::string> labels(words.codes.size());
-  for (const auto& [word, code] : words.codes) labels[code] = word;
-
-  const auto code_in_row = [&](Index i) { return static_cast<std::size_t>(cell_of(i)); };
-  std::vector<bool> is_used(labels.size());
-  for (Index i = 0; i < rows.cells.rows; ++i) is_used[code_in_row(i)] = true;
-  std::vector<std::string> used;
-  for (std::size_t code = 0; code < labels.size(); ++code) {
-    if (is_used[code]) used.push_back(to_utf8(labels[code]));
-    labels[code] = level_of(labels[code]);
+/// Keeps the first spelling of true and of false, and returns the level that each other one joins.
+/// If there are others, false goes before true.
+std::map<std::string, std::string> join_repeated_truths(Levels& found) {
+  std::map<std::string, std::string> joined;
+  std::vector<std::size_t> repeats;
+  for (std::size_t k = 0; k < found.levels.size(); ++k) {
+    const std::size_t first = find_same_truth(found.levels, found.levels[k]).value_or(k);
+    if (first == k) continue;
+    joined[found.levels[k]] = found.levels[first];
+    repeats.push_back(k);
   }
-  Levels spelt;
-  for (auto& [level, name] : name_levels(unite(communicator, used))) {
-    spelt.levels.push_back(level);
-    spelt.names.push_back(std::move(name));
+  if (repeats.empty()) return joined;
+  const bool is_reversed = are_booleans(found.levels) && truth_of(found.levels.front()) == true;
+  for (std::vector<std::string>* list : {&found.levels, &found.names}) {
+    for (auto k = repeats.rbegin(); k != repeats.rend(); ++k)
+      list->erase(list->begin() + static_cast<Index>(*k));
+    if (is_reversed) std::ranges::reverse(*list);
   }
-  Levels found = without_repeated_truths(spelt);
+  return joined;
+}
 
-  std::map<std::string_view, std::size_t> position_of;
-  for (std::size_t k = 0; k < found.levels.size(); ++k) position_of[found.levels[k]] = k;
-  std::vector<double> positions(labels.size());
-  std::ranges::transform(labels, positions.begin(), [&](const std::string& label) {
-    const auto exact = position_of.find(label);
-    if (exact != position_of.end()) return exact->second;
-    const std::optional<std::size_t> same = find_same_truth(spelt.levels, label);
-    return same ? position_of.at(spelt.levels[*same]) : 0;
+/// One column of a rank's rows, which holds the codes of words.
+struct CodeColumn {
+  Span cells;
+  Index first = 0;
+  Index stride = 1;
+
+  template <class Visit>
+  void for_each(const Visit& visit) const {
+    for (Index at = first; at < std::ssize(cells); at += stride) visit(cells[at]);
+  }
+};
+
+/// How many rows have each code.
+std::vector<Index> count_uses(const CodeColumn& column, const Dictionary& codes) {
+  std::vector<Index> uses(codes.size());
+  column.for_each([&](double code) { ++uses[static_cast<Index>(code)]; });
+  return uses;
+}
+
+/// Collective. The levels of the words that are in use, and for each of those its position.
+std::pair<Levels, std::vector<Index>> find_levels(const Communicator& communicator,
+                                                  const Dictionary& codes,
+                                                  std::span<const Index> uses) {
+  std::vector<std::string> spellings = agree(communicator, [&] {
+    std::vector<std::string> used;
+    used.reserve(codes.size());
+    for (Index code = 0; code < codes.size(); ++code) {
+      if (uses[code] > 0) used.push_back(to_utf8(codes.word(code)));
+    }
+    return used;
   });
-  for (Index i = 0; i < rows.cells.rows; ++i) cell_of(i) = positions[code_in_row(i)];
-  return found;
+  spellings = unite(communicator, spellings);
+  return agree(communicator, [&] {
+    Levels found = name_levels(std::move(spellings));
+    const std::map<std::string, std::string> joined = join_repeated_truths(found);
+    Dictionary position_of(std::ssize(found.levels));
+    for (const std::string& level : found.levels) position_of.add(level);
+    std::vector<Index> positions(codes.size());
+    for (Index code = 0; code < codes.size(); ++code) {
+      const std::string level = level_of(codes.word(code));
+      const auto other = joined.find(level);
+      positions[code] = position_of.find(other == joined.end() ? level : other->second).value_or(0);
+    }
+    return std::pair(std::move(found), std::move(positions));
+  });
+}
+
+void recode(const CodeColumn& column, std::span<const Index> positions) {
+  column.for_each(
+      [&](double& code) { code = static_cast<double>(positions[static_cast<Index>(code)]); });
 }
 
 }  // namespace
@@ -180,91 +210,63 @@ void refuse_stray_word(const Communicator& communicator, const TableLayout& layo
 }
 
 bool holds_only_booleans(const Communicator& communicator, const ColumnWords& words) {
-  const auto is_answer = [](const auto& entry) { return truth_of(entry.first).has_value(); };
-  if (!communicator.all(std::ranges::all_of(words.codes, is_answer))) return false;
-  std::vector<std::string> own;
-  own.reserve(words.codes.size());
-  for (const auto& [word, code] : words.codes) own.push_back(word);
-  return are_booleans(unite(communicator, own));
+  bool has_other_word = false;
+  for (Index code = 0; code < words.codes.size() && !has_other_word; ++code)
+    has_other_word = !truth_of(words.codes.word(code));
+  return !communicator.any(has_other_word) &&
+         are_booleans(unite(communicator, words.codes.words()));
 }
 
 std::vector<std::string> settle_levels(const Communicator& communicator, const TableLayout& layout,
                                        Index column, TableRows& rows) {
-  auto [levels, names] = recode(communicator, column, rows,
-                                [&](Index i) -> double& { return rows.cells.row(i)[column]; });
-  if (layout.is_categorical(column)) return std::move(names);
+  const std::string& name = layout.columns[column];
+  ColumnWords& words = rows.words[column];
+  const CodeColumn cells{rows.cells.values, column, rows.cells.columns};
+  const std::vector<Index> uses = count_uses(cells, words.codes);
   const Index row_total = communicator.sum(rows.cells.rows);
-  if (are_booleans(levels)) return std::move(names);
-  if (are_quantities(levels)) refuse_stray_word(communicator, layout, column, rows);
-  if (are_identifiers(std::ssize(levels), row_total)) {
-    refuse_identifiers(communicator, layout.columns[column], rows.words[column],
-                       fmt::format("{} different values in {} rows", levels.size(), row_total));
+  const bool is_guessed = !layout.is_categorical(column);
+  if (is_guessed) refuse_many_identifiers(communicator, name, words, uses, row_total);
+
+  auto [found, positions] = find_levels(communicator, words.codes, uses);
+  const Index count = std::ssize(found.levels);
+  if (is_guessed && !are_booleans(found.levels)) {
+    if (are_quantities(found.levels)) refuse_stray_word(communicator, layout, column, rows);
+    if (are_identifiers(count, row_total))
+      refuse_identifiers(communicator, name, words, count, row_total);
   }
-  return std::move(names);
+  recode(cells, positions);
+  words.level_rows.assign(count, 0);
+  for (std::size_t code = 0; code < uses.size(); ++code) {
+    if (uses[code] > 0) words.level_rows[positions[code]] += uses[code];
+  }
+  return std::move(found.names);
 }
 
 std::vector<std::string> settle_labels(const Communicator& communicator, const TableLayout& layout,
                                        TableRows& rows) {
-  // Beside more numbers than a classifier has labels, a word is a slip.
-  std::vector<std::string> numbers;
-  for (const auto& [word, code] : rows.words[layout.features].codes) {
-    if (is_numeral(word)) numbers.push_back(level_of(word));
-  }
-  if (unite(communicator, numbers).size() > 2) {
-    refuse_stray_word(communicator, layout, layout.features, rows);
-  }
   const ColumnWords& words = rows.words[layout.features];
-  std::vector<std::string> own;
-  for (const auto& [word, code] : words.codes) own.push_back(word);
-  if (std::ssize(unite(communicator, own)) > limits::labels) {
+  const std::vector<std::string> spellings = unite(communicator, words.codes.words());
+  // Beside more numbers than a classifier has labels, a word is a slip.
+  Dictionary numbers;
+  for (const std::string& word : spellings) {
+    if (is_numeral(word)) numbers.add(level_of(word));
+  }
+  if (numbers.size() > 2) refuse_stray_word(communicator, layout, layout.features, rows);
+  if (std::ssize(spellings) > limits::labels) {
     refuse_first_word(communicator, layout.columns[layout.features], words, [](const auto& word) {
       if (!is_numeral(word) && spelling_of(word) != Spelling::word) return explain_stray_word(word);
       return fmt::format("the target has over {} different values, such as {}", limits::labels,
                          excerpt(word));
     });
   }
-  std::vector<std::string> labels =
-      recode(communicator, layout.features, rows, [&](Index i) -> double& {
-        return rows.target[i];
-      }).levels;
+  const CodeColumn target{rows.target};
+  auto [found, positions] = find_levels(communicator, words.codes, count_uses(target, words.codes));
+  recode(target, positions);
+  std::vector<std::string> labels = std::move(found.levels);
   if (!std::ranges::all_of(labels, is_number)) return labels;
   // Its words were all in rows that were left out.
   for (double& value : rows.target) parse_number(labels[static_cast<std::size_t>(value)], value);
   return {};
-}
-
-Matrix expand_levels(const Communicator& communicator, DenseMatrix cells,
-                     std::span<const std::vector<std::string>> levels) {
-  if (std::ranges::all_of(levels, &std::vector<std::string>::empty)) return cells;
-  Index columns = 0;
-  for (const auto& list : levels) columns += list.empty() ? 1 : std::ssize(list) - 1;
-  // The first level has position 0 and no indicator, so cells and features are zero alike.
-  const Index nonzeros = std::ssize(cells.values) - std::ranges::count(cells.values, 0.0);
-  const bool is_dense =
-      prefers_dense(communicator.sum(cells.rows), columns, communicator.sum(nonzeros));
-
-  return agree(communicator, [&]() -> Matrix {
-    if (is_dense) {
-      DenseMatrix dense{cells.rows, columns, Array<double>(cells.rows * columns)};
-      consume_rows(cells, [&](Index i, ConstSpan row) {
-        const Span features = dense.row(i);
-        std::ranges::fill(features, 0);
-        for_each_feature(row, levels, [&](Index j, double x) { features[j] = x; });
-      });
-      return dense;
-    }
-    SparseMatrix sparse{.rows = cells.rows, .columns = columns};
-    sparse.indices.reserve(nonzeros);
-    sparse.values.reserve(nonzeros);
-    consume_rows(cells, [&](Index /*i*/, ConstSpan row) {
-      for_each_feature(row, levels, [&](Index j, double x) {
-        sparse.indices.push_back(static_cast<std::int32_t>(j));
-        sparse.values.push_back(x);
-      });
-      sparse.starts.push_back(std::ssize(sparse.values));
-    });
-    return sparse;
-  });
 }
 
 }  // namespace cleave::io

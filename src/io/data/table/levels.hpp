@@ -26,8 +26,4 @@ namespace cleave::io {
 void refuse_stray_word(const Communicator& communicator, const TableLayout& layout, Index column,
                        const TableRows& rows);
 
-/// Collective. Replaces each column that has levels by indicators of all but the first of them.
-[[nodiscard]] Matrix expand_levels(const Communicator& communicator, DenseMatrix cells,
-                                   std::span<const std::vector<std::string>> levels);
-
 }  // namespace cleave::io

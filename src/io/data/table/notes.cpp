@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-#include <map>
 
 #include "io/data/readers.hpp"
 #include "io/data/table/codes.hpp"
@@ -23,33 +22,25 @@ bool has_legacy_text(const Communicator& communicator, const TableLayout& layout
   bool found = false;
   for (const TableLayout::File& file : layout.files) found = found || !file.header.is_utf8;
   for (const ColumnWords& words : rows.words) {
-    for (const auto& [word, code] : words.codes) found = found || to_utf8(word) != word;
+    for (Index code = 0; code < words.codes.size() && !found; ++code)
+      found = to_utf8(words.codes.word(code)) != words.codes.word(code);
   }
   return communicator.any(found);
 }
 
 void warn_of_lookalikes(const DataRequest& request, std::string_view column,
                         std::span<const std::string> levels) {
-  std::map<std::string, std::string_view> by_essence;
+  Dictionary essences(std::ssize(levels));
   for (const std::string& level : levels) {
     std::string essence = lower_case(level);
     std::erase_if(essence, [](unsigned char byte) { return byte <= ' ' || byte == '.'; });
-    if (const auto [earlier, is_new] = by_essence.emplace(essence, level); !is_new) {
+    if (const auto [earlier, is_new] = essences.add(essence); !is_new) {
       report(request, Severity::warning,
              fmt::format("column {} has both {} and {}, which count as different levels",
-                         excerpt(column), excerpt(earlier->second), excerpt(level)));
+                         excerpt(column), excerpt(levels[earlier]), excerpt(level)));
       return;
     }
   }
-}
-
-/// Collective. How many rows have each level of a column.
-std::vector<Index> count_levels(const Communicator& communicator, const DenseMatrix& cells,
-                                Index column, std::size_t levels) {
-  std::vector<Index> counts(levels);
-  for (Index i = 0; i < cells.rows; ++i) ++counts[static_cast<std::size_t>(cells.row(i)[column])];
-  communicator.sum_each(counts);
-  return counts;
 }
 
 std::string_view name_of_separator(char separator) {
@@ -126,6 +117,7 @@ void report_on_lines(const Communicator& communicator, const DataRequest& reques
 void warn_of_gap_like_levels(const Communicator& communicator, const DataRequest& request,
                              const TableLayout& layout, const TableRows& rows, Index column,
                              std::span<const std::string> levels) {
+  if (communicator.all(rows.words[column].gap_like.empty())) return;
   // Beside a plus, a minus is a result.
   const bool has_plus = std::ranges::count(levels, "+", level_of) > 0;
   std::vector<std::string> found;
@@ -179,7 +171,10 @@ void report_on_table(const Communicator& communicator, const DataRequest& reques
     if (list.size() <= 1) continue;
     categories.push_back(name);
     warn_of_lookalikes(request, name, list);
-    const std::vector<Index> counts = count_levels(communicator, rows.cells, column, list.size());
+    // Panels are full of units that are seen once.
+    if (std::ranges::count(layout.absorbed, name) > 0) continue;
+    std::vector<Index> counts = rows.words[column].level_rows;
+    communicator.sum_each(counts);
     for (std::size_t k = 0; k < list.size(); ++k) {
       if (counts[k] == 1) lone_levels.push_back(indicator_name(name, list[k]));
     }

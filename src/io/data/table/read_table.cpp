@@ -3,9 +3,12 @@
 #include <algorithm>
 
 #include "io/data/readers.hpp"
+#include "io/data/table/indicators.hpp"
+#include "io/data/table/level_estimate.hpp"
 #include "io/data/table/levels.hpp"
 #include "io/data/table/notes.hpp"
 #include "io/data/table/totals.hpp"
+#include "io/storage.hpp"
 #include "parallel/agree.hpp"
 #include "parallel/option_names.hpp"
 
@@ -93,6 +96,18 @@ DataShape table_shape(const Communicator& communicator, const TableLayout& layou
   return {communicator.sum(rows), layout.features, {}, true};
 }
 
+/// Widens the shape of a table whose columns have so many levels, or none for numbers.
+void add_indicators(DataShape& shape, std::span<const Index> levels) {
+  Index entries = 0;
+  shape.columns = 0;
+  for (const Index count : levels) {
+    shape.columns += count == 0 ? 1 : count - 1;
+    shape.largest_factor = std::max(shape.largest_factor, count - 1);
+    entries += count == 0 ? shape.rows : shape.rows - shape.rows / count;
+  }
+  if (!prefers_dense(shape.rows, shape.columns, entries)) shape.nonzeros = entries;
+}
+
 }  // namespace
 
 Dataset read_table(const Communicator& communicator, const DataRequest& request,
@@ -100,7 +115,10 @@ Dataset read_table(const Communicator& communicator, const DataRequest& request,
   const TableLayout layout = agree(communicator, [&] { return TableLayout::read(request); });
   report_on_layout(request, layout);
   const std::vector<TextPiece> pieces = divide_text(communicator, layout.bodies());
-  if (!admit(communicator, request, table_shape(communicator, layout, pieces))) return {};
+  DataShape shape = table_shape(communicator, layout, pieces);
+  if (request.on_shape_alone)
+    add_indicators(shape, estimate_levels(communicator, request, layout, pieces));
+  if (!admit(communicator, request, shape)) return {};
   TableRows rows = read_typed_rows(communicator, request, layout, pieces);
   settle_totals(communicator, request, layout, rows);
   const Index dropped = rows.rows_seen - communicator.sum(rows.cells.rows);
@@ -111,16 +129,15 @@ Dataset read_table(const Communicator& communicator, const DataRequest& request,
   }
 
   std::vector<std::vector<std::string>> levels(layout.features);
-  std::vector<Category> categories;
   for (Index column = 0; column < layout.features; ++column) {
     if (rows.word_counts[column] == 0) continue;
     levels[column] = settle_levels(communicator, layout, column, rows);
-    categories.push_back({layout.columns[column], levels[column]});
   }
   std::vector<std::string> labels;
   if (rows.word_counts[layout.features] > 0) labels = settle_labels(communicator, layout, rows);
   warn_of_gap_like_levels(communicator, request, layout, rows, layout.features, labels);
-  std::vector<std::string> names = layout.feature_names(levels);
+  std::vector<std::string> names =
+      agree(communicator, [&] { return layout.feature_names(levels); });
   report_on_table(communicator, request, layout, rows, levels);
   if (dropped > 0) {
     report(request, Severity::warning,
@@ -128,7 +145,14 @@ Dataset read_table(const Communicator& communicator, const DataRequest& request,
                        missing));
   }
   places = std::move(rows.places);
-  return {.features = expand_levels(communicator, std::move(rows.cells), levels),
+  rows.words.clear();
+  Matrix features = expand_levels(communicator, std::move(rows.cells), levels);
+  std::vector<Category> categories;
+  for (Index column = 0; column < layout.features; ++column) {
+    if (rows.word_counts[column] > 0)
+      categories.push_back({layout.columns[column], std::move(levels[column])});
+  }
+  return {.features = std::move(features),
           .target = std::move(rows.target),
           .weights = std::move(rows.weights),
           .feature_names = std::move(names),

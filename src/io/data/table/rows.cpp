@@ -9,6 +9,7 @@
 #include "io/data/table/row_reader.hpp"
 #include "io/limits.hpp"
 #include "io/text/booleans.hpp"
+#include "io/text/level_finder.hpp"
 #include "io/text/line_numbers.hpp"
 #include "io/text/numerals.hpp"
 #include "io/text/spelling.hpp"
@@ -42,6 +43,12 @@ bool starts_with_zero_and_digit(std::string_view number) {
   return pair - (256U * '0' + '0') < 10;
 }
 
+/// The levels that a fit has for a column, and the position among them of each word met.
+struct KnownLevels {
+  LevelFinder finder;
+  std::vector<Index> positions;
+};
+
 class RowParser {
  public:
   RowParser(const DataRequest& request, const TableLayout& layout, std::span<const Index> as_text,
@@ -55,6 +62,7 @@ class RowParser {
         is_gap_(layout.columns.size()) {
     for (const Index column : as_text) is_text_[column] = 1;
     has_words_ = is_text_;
+    for (const auto& levels : layout.known_levels) known_.push_back({LevelFinder(levels)});
     rows_.cells.columns = layout.features;
     rows_.missing_counts.resize(values_.size());
     rows_.word_counts.resize(values_.size());
@@ -98,8 +106,8 @@ class RowParser {
     rows_.row_like_comments += reader.row_like_comments();
   }
 
-  /// `read_row` in one sweep, for a row of plain numbers and of words that were met before. Returns
-  /// false for any other, having changed nothing but the values.
+  /// `read_row` in one sweep, for a row of plain numbers and plain words. Returns false for any
+  /// other, having changed nothing but the values and the words that have codes.
   [[gnu::noinline]] bool read_simple_row(std::string_view line, char separator,
                                          std::span<const Index> column_of_cell) {
     const char mark = marks_.assumed();
@@ -116,7 +124,7 @@ class RowParser {
         at = read_number(start, end, values[column], mark);
         if (at == nullptr || !is_routine(column, {start, at}, knows_mark)) return false;
       } else {
-        at = read_known_word(at, end, separator, column);
+        at = read_word(at, end, separator, column);
         if (at == nullptr) return false;
       }
       if (&column == &column_of_cell.back()) break;
@@ -144,17 +152,33 @@ class RowParser {
   }
 
   /// Returns the cell's end, or null.
-  [[gnu::noinline]] const char* read_known_word(const char* at, const char* line_end,
-                                                char separator, Index column) {
+  [[gnu::noinline]] const char* read_word(const char* at, const char* line_end, char separator,
+                                          Index column) {
     std::string_view cell;
     at = read_simple_cell(at, line_end, separator, cell);
     if (at == nullptr || column == unused_cell) return at;
-    const auto& codes = rows_.words[column].codes;
-    const auto known = codes.find(cell);
-    if (known == codes.end()) return nullptr;
-    values_[column] = static_cast<double>(known->second);
+    std::optional<Index> code = rows_.words[column].codes.find(cell);
+    if (!code) code = add_plain_word(column, cell);
+    if (!code) return nullptr;
+    values_[column] = value_of(column, *code);
     word_columns_.push_back(column);
     return at;
+  }
+
+  /// Gives a new word its code, unless `read_row` would have more to do for it.
+  [[gnu::noinline]] std::optional<Index> add_plain_word(Index column, std::string_view cell) {
+    ColumnWords& words = rows_.words[column];
+    const bool takes_words = layout_.has_target() && column < layout_.features &&
+                             !words.first.empty() && request_.table.missing_marks.empty();
+    if (!takes_words || is_missing(cell) || trim(cell) != cell || looks_missing(level_of(cell)))
+      return std::nullopt;
+    if (is_text_[column] == 0 && is_numeral(cell)) return std::nullopt;
+    return words.codes.add(cell).first;
+  }
+
+  /// What a cell holds for the word with this code.
+  [[nodiscard]] double value_of(Index column, Index code) const {
+    return static_cast<double>(known_.empty() ? code : known_[column].positions[code]);
   }
 
   /// Returns whether no value is missing.
@@ -172,9 +196,7 @@ class RowParser {
       }
       const std::optional<double> number = number_in(column, cell, place);
       values_[column] =
-          number
-              ? *number
-              : static_cast<double>(code_of(column, file.header.is_padded ? cell : spelt, place));
+          number ? *number : note_word(column, file.header.is_padded ? cell : spelt, place);
     }
     return is_complete;
   }
@@ -263,16 +285,17 @@ class RowParser {
 
   [[nodiscard]] Index known_level(Index column, std::string_view spelt, const Place& place) const {
     const std::vector<std::string>& levels = layout_.known_levels[column];
-    const std::optional<std::size_t> found = find_level(levels, spelt);
+    const std::optional<Index> found = known_[column].finder.find(spelt);
     if (!found) {
       place.refuse(layout_.columns[column],
                    fmt::format("the fit has not seen the level {}; its levels are {}",
                                excerpt(trim(spelt)), list_names(levels, 5)));
     }
-    return static_cast<Index>(*found);
+    return *found;
   }
 
-  Index code_of(Index column, std::string_view spelt, const Place& place) {
+  /// Returns what the cell holds.
+  double note_word(Index column, std::string_view spelt, const Place& place) {
     const std::string_view cell = trim(spelt);
     check_may_hold_text(column, cell, place);
     has_words_[column] = 1;
@@ -283,16 +306,12 @@ class RowParser {
       words.first = cell;
       words.first_place = place;
     }
-    if (const auto known = words.codes.find(spelt); known != words.codes.end()) {
-      return known->second;
-    }
-    const Index code =
-        layout_.has_target() ? std::ssize(words.codes) : known_level(column, spelt, place);
-    if (column == layout_.features && code > limits::labels) return code;
-    words.codes.emplace(spelt, code);
+    if (const std::optional<Index> code = words.codes.find(spelt)) return value_of(column, *code);
+    if (column == layout_.features && words.codes.size() > limits::labels) return 0;
+    if (!known_.empty()) known_[column].positions.push_back(known_level(column, spelt, place));
     if (std::string level = level_of(spelt); looks_missing(level))
       words.gap_like.emplace(std::move(level), place);
-    return code;
+    return value_of(column, words.codes.add(spelt).first);
   }
 
   const DataRequest& request_;
@@ -301,6 +320,7 @@ class RowParser {
   MissingMarks gaps_;
   std::vector<char> is_text_;
   std::vector<char> has_words_;
+  std::vector<KnownLevels> known_;  ///< For each column, when reading for a fit.
   // Of the current row.
   std::vector<double> values_;
   std::vector<char> is_gap_;

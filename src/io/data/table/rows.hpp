@@ -1,33 +1,30 @@
 #pragma once
 
-#include <functional>
 #include <map>
 #include <span>
 #include <string>
-#include <unordered_map>
 #include <vector>
 
 #include "cleave/matrix.hpp"
 #include "io/data/row_places.hpp"
 #include "io/data/table/layout.hpp"
 #include "io/data/table/marks.hpp"
+#include "io/text/dictionary.hpp"
 
 namespace cleave::io {
 
 /// The words that one rank met in one column.
 struct ColumnWords {
-  struct Hash : std::hash<std::string_view> {
-    using is_transparent = void;
-  };
-
-  /// Codes count from 0. A target's stop growing once they are above limits::labels.
-  std::unordered_map<std::string, Index, Hash, std::equal_to<>> codes;
+  /// A target's stop growing once they are above limits::labels.
+  Dictionary codes;
   /// The first cell that is not a number, unless the column is categorical. The place points into
   /// the layout.
   std::string first;
   Place first_place;
   /// The levels that look like marks of a missing value, and where each was first met.
   std::map<std::string, Place> gap_like;
+  /// Once the levels are settled: how many of this rank's rows have each.
+  std::vector<Index> level_rows;
 };
 
 /// Of the numbers in one column.
