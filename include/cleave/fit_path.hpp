@@ -53,6 +53,11 @@ class FitPath {
   FitPath(MPI_Comm communicator, std::vector<Model> models, Options options = {},
           const std::optional<CheckpointSettings>& checkpoint = {});
 
+  /// Of the fits that `run` returns, only the last will have `feature_names` and `categories`,
+  /// which take much memory if the levels are many. `write_fits` needs no more, and callbacks get
+  /// them all.
+  void keep_names_once();
+
   /// Collective. Returns the fits in the models' order; only the last keeps its multiplier. A fit
   /// with Status::interrupted ends the path early, and one with any other status does not.
   ///

@@ -40,6 +40,8 @@ ExitCode run_convert(const Communicator& communicator, const ConvertArguments& a
               fmt::format("Wrote {} and {} to {}.",
                           counted(communicator.sum(row_count(data.features)), "row"),
                           counted(column_count(data.features), "column"), arguments.output));
+  if (!data.absorbed.empty())
+    log.message(Severity::note, "The file holds the factors; give --absorb again to a fit of it.");
   return ExitCode::success;
 }
 

@@ -85,10 +85,11 @@ ExitCode run_fit(const Communicator& communicator, const FitArguments& arguments
   auto checkpoint = flags.prepare_checkpoint(model_identity(arguments.model));
   if (checkpoint) checkpoint->data = request;
   FitPath path(communicator.handle(), models, options, checkpoint);
+  path.keep_names_once();
 
   std::optional<Fit> start;
-  if (flags.warm_start)
-    start = agree(communicator, [&] { return read_fits(*flags.warm_start).back().fit; });
+  if (const auto& file = flags.warm_start)
+    start = agree(communicator, [&] { return io::read_fit(*file, io::count_fits(*file)).fit; });
   Dataset data = read_dataset(communicator.handle(), request);
   if (flags.warm_start && start) start->multiplier = read_multiplier(*flags.warm_start, data);
   log.message(Severity::note, describe_dataset(communicator, data));

@@ -74,6 +74,7 @@ std::string json_report(const FitRecord& record) {
   object["columns"] = fit.coefficients.size();
   object["rows_dropped"] = fit.rows_dropped;
   object["split"] = to_string(fit.split);
+  if (!fit.absorbed.empty()) object["absorbed"] = fit.absorbed;
   Json& redundant = object["redundant"] = Json::array();
   for (const Index j : fit.redundant_columns) redundant.push_back(fit.feature_names[j]);
   object["intercept"] = fit.intercept;

@@ -6,6 +6,7 @@
 #include "cli/data_flags.hpp"
 #include "cli/log.hpp"
 #include "io/destination.hpp"
+#include "io/result/fit_file.hpp"
 #include "io/result/prediction_lines.hpp"
 #include "io/text/joined_text.hpp"
 #include "parallel/agree.hpp"
@@ -30,8 +31,7 @@ struct PredictArguments {
 };
 
 FitRecord chosen_fit(const PredictArguments& arguments, const Log& log) {
-  std::vector<FitRecord> records = read_fits(arguments.result);
-  const Index count = std::ssize(records);
+  const Index count = io::count_fits(arguments.result);
   const Index number = arguments.fit.value_or(count);
   if (number < 1 || number > count) {
     throw InputError(fmt::format("--fit is {}, but {} holds {}", number, arguments.result,
@@ -41,12 +41,12 @@ FitRecord chosen_fit(const PredictArguments& arguments, const Log& log) {
     log.message(Severity::note,
                 fmt::format("Using the last of {} fits; --fit chooses another.", count));
   }
-  FitRecord& record = records[number - 1];
+  FitRecord record = io::read_fit(arguments.result, number);
   if (const Status status = record.fit.summary.status; status != Status::optimal) {
     log.message(Severity::warning, fmt::format("{}: the fit ended with the status {}",
                                                arguments.result, to_string(status)));
   }
-  return std::move(record);
+  return record;
 }
 
 ExitCode run_predict(const Communicator& communicator, const PredictArguments& arguments) {

@@ -1,6 +1,7 @@
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/report.hpp"
+#include "io/result/fit_file.hpp"
 #include "io/result/result_file.hpp"
 
 namespace cleave::cli {
@@ -18,8 +19,10 @@ ExitCode run_show(const Communicator& communicator, const ShowArguments& argumen
     if (kind == io::image_kind)
       return report(io::read_image_record(arguments.path), arguments.json);
     std::string text;
-    for (const FitRecord& record : read_fits(arguments.path))
-      text += (text.empty() || arguments.json ? "" : "\n") + report(record, arguments.json);
+    for (Index k = 1, count = io::count_fits(arguments.path); k <= count; ++k) {
+      if (k > 1 && !arguments.json) text += '\n';
+      text += report(io::read_fit(arguments.path, k), arguments.json);
+    }
     return text;
   });
   return ExitCode::success;

@@ -2,10 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "cli/console.hpp"
 #include "cli/report.hpp"
+#include "io/data/readers.hpp"
+#include "io/text/dictionary.hpp"
 #include "parallel/memory.hpp"
 
 namespace cleave::cli {
@@ -87,10 +88,37 @@ std::string describe_labels(const Fit& fit) {
                   fmt::format("'{}' is positive, and '{}' negative", fit.labels[1], fit.labels[0]));
 }
 
+bool is_absorbed(const Fit& fit, const Category& category) {
+  return std::ranges::count(fit.absorbed, category.column) > 0;
+}
+
+std::string describe_absorbed(const Fit& fit) {
+  std::vector<std::string> factors;
+  for (const Category& category : fit.categories) {
+    if (!is_absorbed(fit, category)) continue;
+    factors.push_back(
+        fmt::format("{} ({})", category.column, counted(std::ssize(category.levels), "level")));
+  }
+  return factors.empty() ? "" : labelled("absorbed", fmt::to_string(fmt::join(factors, ", ")));
+}
+
+std::vector<Index> unabsorbed_columns(const Fit& fit) {
+  io::Dictionary indicators(fit.absorbed.empty() ? 0 : std::ssize(fit.coefficients));
+  for (const Category& category : fit.categories) {
+    if (!is_absorbed(fit, category)) continue;
+    for (std::size_t k = 1; k < category.levels.size(); ++k)
+      indicators.add(io::indicator_name(category.column, category.levels[k]));
+  }
+  std::vector<Index> columns;
+  for (Index j = 0; j < std::ssize(fit.coefficients); ++j) {
+    if (!indicators.contains(fit.feature_names[j])) columns.push_back(j);
+  }
+  return columns;
+}
+
 /// All columns of a short table. Of a long one, the largest coefficients that are not zero.
-std::vector<Index> columns_to_list(const std::vector<double>& coefficients) {
-  std::vector<Index> columns(coefficients.size());
-  std::iota(columns.begin(), columns.end(), 0);
+std::vector<Index> columns_to_list(const std::vector<double>& coefficients,
+                                   std::vector<Index> columns) {
   if (std::ssize(columns) <= longest_table) return columns;
 
   std::erase_if(columns, [&](Index j) { return coefficients[j] == 0; });
@@ -102,10 +130,11 @@ std::vector<Index> columns_to_list(const std::vector<double>& coefficients) {
   return columns;
 }
 
-std::string describe_unlisted(const std::vector<double>& coefficients, Index listed) {
-  const Index unlisted = std::ssize(coefficients) - listed;
+std::string describe_unlisted(const std::vector<double>& coefficients,
+                              std::span<const Index> columns, Index listed) {
+  const Index unlisted = std::ssize(columns) - listed;
   if (unlisted == 0) return "";
-  const Index zeros = std::ranges::count(coefficients, 0.0);
+  const Index zeros = std::ranges::count(columns, 0.0, [&](Index j) { return coefficients[j]; });
   std::vector<std::string> parts;
   if (unlisted > zeros) parts.push_back(counted(unlisted - zeros, "smaller coefficient"));
   if (zeros > 0) parts.push_back(counted(zeros, "zero"));
@@ -115,7 +144,8 @@ std::string describe_unlisted(const std::vector<double>& coefficients, Index lis
 
 std::string coefficient_table(const Model& model, const Fit& fit) {
   constexpr std::string_view intercept = "(intercept)";
-  const std::vector<Index> columns = columns_to_list(fit.coefficients);
+  const std::vector<Index> unabsorbed = unabsorbed_columns(fit);
+  const std::vector<Index> columns = columns_to_list(fit.coefficients, unabsorbed);
   std::size_t width = intercept.size();
   for (const Index j : columns) {
     width = std::max(width, std::min(printable(fit.feature_names[j]).size(), widest_name));
@@ -131,7 +161,7 @@ std::string coefficient_table(const Model& model, const Fit& fit) {
     const bool is_redundant = std::ranges::count(fit.redundant_columns, j) > 0;
     add_line(fit.feature_names[j], fit.coefficients[j], is_redundant ? "  (redundant)" : "");
   }
-  return table + describe_unlisted(fit.coefficients, std::ssize(columns));
+  return table + describe_unlisted(fit.coefficients, unabsorbed, std::ssize(columns));
 }
 
 std::string block_table(const io::SolutionRecord& record) {
@@ -154,8 +184,9 @@ std::string block_table(const io::SolutionRecord& record) {
 
 std::string text_report(const FitRecord& record) {
   return labelled("model", describe_model(record.model)) +
-         labelled("data", describe_data(record.fit)) + describe_labels(record.fit) +
-         summary_lines(record.fit.summary) + "\n" + coefficient_table(record.model, record.fit);
+         labelled("data", describe_data(record.fit)) + describe_absorbed(record.fit) +
+         describe_labels(record.fit) + summary_lines(record.fit.summary) + "\n" +
+         coefficient_table(record.model, record.fit);
 }
 
 std::string text_report(const io::SolutionRecord& record) {

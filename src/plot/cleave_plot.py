@@ -75,10 +75,24 @@ def label_for(name: str) -> str:
     return " " + name.replace("$", r"\$")
 
 
-def read_solve(group: Any, kind: str) -> Solve:
+def drawn_columns(file: Any) -> Any:
+    """A mask of the columns that are no indicators of an absorbed factor."""
+    absorbed = set(file["absorbed"][:]) if "absorbed" in file else set()
+    indicators = {
+        column + b"=" + level
+        for levels in file.get("categories", {}).values()
+        if (column := bytes(levels.attrs["column"])) in absorbed
+        for level in levels[1:]
+    }
+    return np.array([name not in indicators for name in file["feature_names"][:]], dtype=bool)
+
+
+def read_solve(group: Any, kind: str, drawn: Any) -> Solve:
     history = group["history"]
     measures = ["gap", "primal_residual", "dual_residual"] if kind == "solve" else ["gap"]
     is_fit = kind == "fit"
+    if is_fit and len(group["coefficients"]) != len(drawn):
+        raise ValueError("its coefficients and their names differ in number")
     return Solve(
         text(group.attrs["status"]),
         history["iteration"][:],
@@ -86,7 +100,7 @@ def read_solve(group: Any, kind: str) -> Solve:
         np.max([history[measure][:] for measure in measures], axis=0),
         dict(group["model"].attrs) if is_fit else {},
         float(group.attrs["intercept"]) if is_fit else 0,
-        group["coefficients"][:] if is_fit else np.zeros(0),
+        group["coefficients"][:][drawn] if is_fit else np.zeros(0),
     )
 
 
@@ -101,10 +115,11 @@ def read_result(path: Path, label: str) -> Result:
                 refuse(f"{path} has version {version}, and this reads up to {NEWEST_VERSION}")
             kind = text(file.attrs["kind"])
             fits = [file[f"path/{k + 1}"] for k in range(len(file.get("path", [])))]
-            names = [text(name) for name in file["feature_names"][:]] if kind == "fit" else []
-            solves = [read_solve(group, kind) for group in fits or [file]]
-            if any(len(solve.coefficients) != len(names) for solve in solves):
-                raise ValueError("its coefficients and their names differ in number")
+            names, drawn = [], None
+            if kind == "fit":
+                drawn = drawn_columns(file)
+                names = [text(name) for name in file["feature_names"][:][drawn]]
+            solves = [read_solve(group, kind, drawn) for group in fits or [file]]
             image = None
             if kind == "image":
                 stride = 1 + max(file["image"].shape) // 2048

@@ -39,6 +39,18 @@ TEST(TextReport, MarksRedundantColumns) {
   EXPECT_THAT(text_report(record), ContainsRegex("x0 +0.3333333333\nx1 +0  \\(redundant\\)\n"));
 }
 
+TEST(TextReport, GivesAnAbsorbedFactorOneLine) {
+  FitRecord record = record_with({1, 2, 3, 4});
+  record.fit.feature_names = {"unit=b", "unit=c", "unit=price", "kind=q"};
+  record.fit.categories = {{"unit", {"a", "b", "c"}}, {"kind", {"p", "q"}}};
+  record.fit.absorbed = {"unit"};
+  const std::string text = text_report(record);
+  EXPECT_THAT(text, ContainsRegex("absorbed +unit .3 levels.\n"));
+  EXPECT_THAT(text, ContainsRegex("\nunit=price +3\nkind=q +4\n$"));
+  EXPECT_THAT(text, Not(HasSubstr("unit=b")));
+  EXPECT_THAT(json_report(record), HasSubstr(R"("unit=b":1.0)"));
+}
+
 TEST(TextReport, SpellsOutControlCharacters) {
   FitRecord record = record_with({1});
   record.fit.feature_names = {"\x1b[2J"};

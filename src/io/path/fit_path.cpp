@@ -44,6 +44,7 @@ class FitPath::State {
     if (std::exchange(has_run_, true)) throw Error("a path runs only once");
     if (start) agree(communicator_, [&] { io::restate_in_levels(*start, data.categories); });
     reading_seconds_ = MPI_Wtime() - clock_;
+    const std::vector<std::string> absorbed = data.absorbed;
     const Regression regression(std::move(data));
     const std::size_t resumed = finished_.size();
     for (bool is_last = false; !is_last;) {
@@ -51,11 +52,13 @@ class FitPath::State {
       notify(callbacks.on_start, position);
       FitRecord record{models_.at(position), fit_next(regression, start)};
       Fit& fit = record.fit;
+      fit.absorbed = absorbed;
       stamp(fit.summary);
       if (finished_.size() == resumed) report_resumed(fit, callbacks);
       is_last = position + 1 == std::ssize(models_) || fit.summary.status == Status::interrupted;
       notify(callbacks.on_fit, record, PathStep{.position = position, .is_last = is_last});
       if (!is_last) start = hand_on(fit);
+      if (!is_last) drop_repeated_names(fit);
       finished_.push_back(std::move(fit));
     }
     std::vector<FitRecord> records;
@@ -64,7 +67,15 @@ class FitPath::State {
     return records;
   }
 
+  void keep_names_once() { keeps_names_once_ = true; }
+
  private:
+  void drop_repeated_names(Fit& fit) const {
+    if (!keeps_names_once_) return;
+    fit.feature_names = std::vector<std::string>();
+    fit.categories.clear();
+  }
+
   template <class Callback, class... Arguments>
   void notify(const Callback& callback, const Arguments&... arguments) const {
     agree(communicator_, [&] {
@@ -126,8 +137,10 @@ class FitPath::State {
       fit.feature_names = like.feature_names;
       fit.categories = like.categories;
       fit.labels = like.labels;
+      fit.absorbed = like.absorbed;
       notify(callbacks.on_fit, FitRecord{models_[k], fit},
              PathStep{.position = k, .is_resumed = true});
+      drop_repeated_names(fit);
     }
   }
 
@@ -139,6 +152,7 @@ class FitPath::State {
   double clock_ = MPI_Wtime();
   double reading_seconds_ = 0;
   bool has_run_ = false;
+  bool keeps_names_once_ = false;
 };
 
 FitPath::FitPath(MPI_Comm communicator, std::vector<Model> models, Options options,
@@ -146,6 +160,8 @@ FitPath::FitPath(MPI_Comm communicator, std::vector<Model> models, Options optio
     : state_(std::make_shared<State>(communicator, std::move(models), std::move(options))) {
   if (checkpoint) state_->open_checkpoint(*checkpoint);
 }
+
+void FitPath::keep_names_once() { state_->keep_names_once(); }
 
 std::vector<FitRecord> FitPath::run(Dataset data, const PathCallbacks& callbacks,
                                     std::optional<Fit> start) {

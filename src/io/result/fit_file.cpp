@@ -42,6 +42,7 @@ void write_data_description(hdf5::Output& file, const Fit& fit) {
   file.write_strings("/feature_names", fit.feature_names);
   if (!fit.labels.empty()) file.write_strings("/labels", fit.labels);
   write_categories(file, fit.categories);
+  if (!fit.absorbed.empty()) file.write_strings("/absorbed", fit.absorbed);
 }
 
 Fit read_data_description(const hdf5::Input& result) {
@@ -51,6 +52,7 @@ Fit read_data_description(const hdf5::Input& result) {
           .feature_names = fully_written(result.at("feature_names")).read_strings()};
   if (result.has("labels")) fit.labels = fully_written(result.at("labels")).read_strings();
   fit.categories = read_categories(result);
+  if (result.has("absorbed")) fit.absorbed = fully_written(result.at("absorbed")).read_strings();
   return fit;
 }
 
@@ -87,6 +89,11 @@ FitRecord read_record(const hdf5::Input& group, Fit fit) {
   return {model, std::move(fit)};
 }
 
+/// 0 for a single fit.
+Index path_length(const hdf5::Input& result) {
+  return result.has("path") ? std::ssize(result.at("path").members()) : 0;
+}
+
 }  // namespace
 
 void write_fit_file(const Communicator& communicator, const std::string& path,
@@ -106,6 +113,16 @@ void write_fit_file(const Communicator& communicator, const std::string& path,
   file.close();
 }
 
+Index count_fits(const std::string& path) {
+  return std::max<Index>(path_length(open_result(path, fit_kind)), 1);
+}
+
+FitRecord read_fit(const std::string& path, Index number) {
+  const hdf5::Input result = open_result(path, fit_kind);
+  if (path_length(result) == 0) return read_record(result, read_data_description(result));
+  return read_record(result.at(fmt::format("path/{}", number)), read_data_description(result));
+}
+
 }  // namespace io
 
 void write_fits(MPI_Comm communicator, const std::string& path,
@@ -120,10 +137,10 @@ void write_fits(MPI_Comm communicator, const std::string& path,
 std::vector<FitRecord> read_fits(const std::string& path) {
   const io::hdf5::Input result = io::open_result(path, io::fit_kind);
   const Fit common = io::read_data_description(result);
-  const std::size_t count = result.has("path") ? result.at("path").members().size() : 0;
+  const Index count = io::path_length(result);
   if (count == 0) return {io::read_record(result, common)};
   std::vector<FitRecord> records;
-  for (std::size_t k = 1; k <= count; ++k)
+  for (Index k = 1; k <= count; ++k)
     records.push_back(io::read_record(result.at(fmt::format("path/{}", k)), common));
   return records;
 }
