@@ -1,8 +1,9 @@
-"""Runs the benchmark suites that are named, or all of them."""
+"""Runs the benchmark suites that are named, or all of them. `factors` names all its parts."""
 
 import argparse
 import multiprocessing
 
+import factors
 import growth
 import imaging
 import iteration
@@ -26,13 +27,15 @@ SUITES = {
     "sharing": sharing.run,
     "methods": methods.run,
     "imaging": imaging.run,
+    **factors.PARTS,
 }
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="tests/bench/run.sh", description=__doc__)
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=", ".join(SUITES))
-    suites = parser.parse_args().suites or list(SUITES)
+    named = parser.parse_args().suites or list(SUITES)
+    suites = [part for name in named for part in (factors.PARTS if name == "factors" else [name])]
     if unknown := set(suites) - set(SUITES):
         parser.error(f"there is no suite {unknown.pop()}")
     for suite in suites:
