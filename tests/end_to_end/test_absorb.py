@@ -112,3 +112,15 @@ def test_a_dry_run_counts_levels_but_no_traffic_for_the_largest_factor(tmp_path)
     assert plans[0]["collectives_per_iteration"] == plans[1]["collectives_per_iteration"]
     growth = plans[1]["bytes_per_rank"]["peak"] - plans[0]["bytes_per_rank"]["peak"]
     assert 150 < growth / (18_000 * YEARS / 2) < 300
+
+
+def test_over_a_million_words_are_counted_before_they_are_stored(tmp_path):
+    words = 1_100_000
+    rows = "".join(f"u{k},1\n" for k in range(words))
+    command = ["convert", tmp_path / "table.csv", "--target", "y", "-o", tmp_path / "table.h5"]
+    (tmp_path / "table.csv").write_text("unit,y\n" + rows)
+    assert not lacking(run(*command).error(), "'unit'", words, "--drop", "--absorb")
+    (tmp_path / "table.csv").write_text("unit,y\n" + 2 * rows)
+    succeed(*command)
+    with h5py.File(tmp_path / "table.h5") as file:
+        assert (len(file["y"]), len(file["feature_names"])) == (2 * words, words - 1)

@@ -65,9 +65,10 @@ void check_table_options(const TableOptions& table) {
 }
 
 void check_split(const DataRequest& request) {
-  if (request.absorb.empty() || request.split.value_or(Split::rows) == Split::rows) return;
+  const Split split = request.split.value_or(Split::rows);
+  if (request.absorb.empty() || split == Split::rows) return;
   throw InputError(fmt::format("{} is {}, but {} needs the split by rows",
-                               option_name("DataFiles::split"), to_string(*request.split),
+                               option_name("DataFiles::split"), to_string(split),
                                option_name("DataFiles::absorb")));
 }
 

@@ -53,6 +53,16 @@ TEST_F(Factors, LevelsInHalfTheRowsAreNoIdentifiersThoughNoRankSeesOneTwice) {
   EXPECT_EQ(read().feature_names.size(), 11'999U);
 }
 
+TEST_F(Factors, ALoneLevelOfAnAbsorbedColumnIsSuspectOnlyIfItIsRare) {
+  request.absorb = {"x"};
+  given({column_of(40, [](int i) { return i == 7 ? "Anne" : "Ann"; })});
+  static_cast<void>(read());
+  expect_message({"x=Anne", "one row"});
+  given({column_of(40, [](int i) { return i; })});
+  static_cast<void>(read());
+  EXPECT_THAT(messages, testing::Not(testing::Contains(mentions({"one row"}))));
+}
+
 TEST_F(Factors, AnAbsorbedColumnHasLevelsWhateverItsType) {
   request.absorb = {"Year", "day"};
   given({"day,x,year,y\n2024-01-02,5,1999,1\n2024-01-01,6,2000,2\n2024-01-01,7,1999.0,3\n"});

@@ -53,29 +53,39 @@ struct PossibleFactor {
   DistinctCounter levels;
 };
 
-void count_piece(const DataRequest& request, const TableLayout::File& file, const TextPiece& piece,
-                 std::span<PossibleFactor> factors) {
+/// Returns the number of complete rows.
+Index count_piece(const DataRequest& request, const TableLayout::File& file, const TextPiece& piece,
+                  std::span<PossibleFactor> factors) {
   const std::vector<std::string>& marks = request.table.missing_marks;
+  const auto is_gap = [&](std::string_view cell) {
+    if (cell.empty()) return true;
+    return marks.empty() ? !is_digit(cell.back()) && is_missing(cell)
+                         : std::ranges::count(marks, cell) > 0;
+  };
   RowReader reader(file.header, request.table, false);
+  Index rows = 0;
   for_each_line(piece, [&](LineReader& lines) {
     const std::optional<Cells> cells = reader.read(lines);
     if (!cells) return;
+    const auto cell_at = [row = *cells](Index position) { return trim(row[position]); };
+    if (std::ranges::any_of(file.cells, is_gap, cell_at)) return;
+    ++rows;
     for (PossibleFactor& factor : factors) {
-      const std::string_view cell = trim((*cells)[file.cells[factor.column]]);
-      if (marks.empty() ? is_missing(cell) : cell.empty() || std::ranges::count(marks, cell) > 0)
-        continue;
+      const std::string_view cell = cell_at(file.cells[factor.column]);
       factor.is_factor = factor.is_factor || !is_numeral(cell);
       factor.levels.add(cell);
     }
   });
+  return rows;
 }
 
 }  // namespace
 
-std::vector<Index> estimate_levels(const Communicator& communicator, const DataRequest& request,
-                                   const TableLayout& layout, std::span<const TextPiece> pieces) {
+LevelEstimate estimate_levels(const Communicator& communicator, const DataRequest& request,
+                              const TableLayout& layout, std::span<const TextPiece> pieces) {
   const TableLayout::File& first = layout.files.front();
   std::vector<PossibleFactor> factors;
+  Index rows = 0;
   agree(communicator, [&] {
     for (Index column = 0; column < layout.features; ++column) {
       const bool is_named = layout.is_categorical(column);
@@ -84,14 +94,14 @@ std::vector<Index> estimate_levels(const Communicator& communicator, const DataR
     }
     if (factors.empty()) return;
     for (const TextPiece& piece : pieces)
-      count_piece(request, layout.files[piece.file], piece, factors);
+      rows += count_piece(request, layout.files[piece.file], piece, factors);
   });
   std::vector<Index> levels(layout.features);
   for (const PossibleFactor& factor : factors) {
     if (communicator.any(factor.is_factor))
       levels[factor.column] = factor.levels.estimate(communicator);
   }
-  return levels;
+  return {communicator.sum(rows), std::move(levels)};
 }
 
 }  // namespace cleave::io

@@ -7,11 +7,16 @@
 
 namespace cleave::io {
 
-/// Collective. About how many levels each feature has, or 0 for a column of numbers. Reads the rows
-/// if a column may hold text, but keeps none of them. The error is about 1%.
-[[nodiscard]] std::vector<Index> estimate_levels(const Communicator& communicator,
-                                                 const DataRequest& request,
-                                                 const TableLayout& layout,
-                                                 std::span<const TextPiece> pieces);
+/// Of the rows that have no missing value.
+struct LevelEstimate {
+  Index rows = 0;  ///< Counted only if a column may hold text.
+  /// For each feature, with an error of about 1%. 0 for a column of numbers.
+  std::vector<Index> levels;
+};
+
+/// Collective. Reads the rows if a column may hold text, but keeps none of them.
+[[nodiscard]] LevelEstimate estimate_levels(const Communicator& communicator,
+                                            const DataRequest& request, const TableLayout& layout,
+                                            std::span<const TextPiece> pieces);
 
 }  // namespace cleave::io

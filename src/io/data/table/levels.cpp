@@ -43,14 +43,15 @@ void refuse_first_word(const Communicator& communicator, std::string_view name,
 
 /// Collective. Throws for a column with too many different words.
 void refuse_identifiers(const Communicator& communicator, std::string_view name,
-                        const ColumnWords& words, Index levels, Index rows) {
+                        const ColumnWords& words, Index levels, Index rows,
+                        bool is_estimate = false) {
   refuse_first_word(communicator, name, words, [&](const std::string& word) {
     if (!is_numeral(word) && spelling_of(word) != Spelling::word) return explain_stray_word(word);
     return fmt::format(
-        "with {} different values in {} rows, such as {}, the column looks like identifiers, not "
+        "with {}{} different values in {} rows, such as {}, the column looks like identifiers, not "
         "categories; "
         "leave it out with {}, or fit an effect for each with {} or {}",
-        levels, rows, excerpt(word), option_name("DataFiles::drop"),
+        is_estimate ? "about " : "", levels, rows, excerpt(word), option_name("DataFiles::drop"),
         option_name("DataFiles::absorb"), option_name("DataFiles::categorical"));
   });
 }
@@ -141,10 +142,10 @@ std::map<std::string, std::string> join_repeated_truths(Levels& found) {
     repeats.push_back(k);
   }
   if (repeats.empty()) return joined;
+  std::ranges::reverse(repeats);
   const bool is_reversed = are_booleans(found.levels) && truth_of(found.levels.front()) == true;
   for (std::vector<std::string>* list : {&found.levels, &found.names}) {
-    for (auto k = repeats.rbegin(); k != repeats.rend(); ++k)
-      list->erase(list->begin() + static_cast<Index>(*k));
+    for (const std::size_t k : repeats) list->erase(list->begin() + static_cast<Index>(k));
     if (is_reversed) std::ranges::reverse(*list);
   }
   return joined;
@@ -240,6 +241,18 @@ std::vector<std::string> settle_levels(const Communicator& communicator, const T
     if (uses[code] > 0) words.level_rows[positions[code]] += uses[code];
   }
   return std::move(found.names);
+}
+
+void refuse_evident_identifiers(const Communicator& communicator, const TableLayout& layout,
+                                const TableRows& rows, const LevelEstimate& estimate) {
+  for (Index column = 0; column < layout.features; ++column) {
+    const Index levels = std::min(estimate.levels[column], estimate.rows);
+    // A tenth is a dozen standard errors of the estimate.
+    if (layout.is_categorical(column) || !are_identifiers(levels - levels / 10, estimate.rows))
+      continue;
+    refuse_identifiers(communicator, layout.columns[column], rows.words[column], levels,
+                       estimate.rows, true);
+  }
 }
 
 std::vector<std::string> settle_labels(const Communicator& communicator, const TableLayout& layout,

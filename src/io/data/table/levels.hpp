@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "io/data/table/level_estimate.hpp"
 #include "io/data/table/rows.hpp"
 
 namespace cleave::io {
@@ -17,7 +18,11 @@ namespace cleave::io {
                                                      const TableLayout& layout, Index column,
                                                      TableRows& rows);
 
-/// Collective. The same for a target of text, which may be any words. Returns none if
+/// Collective. Refuses a column that is identifiers by a wide margin, though not all was parsed.
+void refuse_evident_identifiers(const Communicator& communicator, const TableLayout& layout,
+                                const TableRows& rows, const LevelEstimate& estimate);
+
+/// Collective. Like `settle_levels`, for a target of text, which may be any words. Returns none if
 /// only numbers are left, which the target then holds.
 [[nodiscard]] std::vector<std::string> settle_labels(const Communicator& communicator,
                                                      const TableLayout& layout, TableRows& rows);

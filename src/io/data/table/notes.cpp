@@ -16,6 +16,9 @@
 namespace cleave::io {
 namespace {
 
+/// An absorbed factor with more levels of one row than this is a panel's, whose units come and go.
+constexpr Index most_lone_slips = 10;
+
 /// Collective.
 bool has_legacy_text(const Communicator& communicator, const TableLayout& layout,
                      const TableRows& rows) {
@@ -171,10 +174,10 @@ void report_on_table(const Communicator& communicator, const DataRequest& reques
     if (list.size() <= 1) continue;
     categories.push_back(name);
     warn_of_lookalikes(request, name, list);
-    // Panels are full of units that are seen once.
-    if (std::ranges::count(layout.absorbed, name) > 0) continue;
     std::vector<Index> counts = rows.words[column].level_rows;
     communicator.sum_each(counts);
+    const bool is_absorbed = std::ranges::count(layout.absorbed, name) > 0;
+    if (is_absorbed && std::ranges::count(counts, 1) > most_lone_slips) continue;
     for (std::size_t k = 0; k < list.size(); ++k) {
       if (counts[k] == 1) lone_levels.push_back(indicator_name(name, list[k]));
     }

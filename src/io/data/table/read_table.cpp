@@ -6,6 +6,7 @@
 #include "io/data/table/indicators.hpp"
 #include "io/data/table/level_estimate.hpp"
 #include "io/data/table/levels.hpp"
+#include "io/data/table/missing_marks.hpp"
 #include "io/data/table/notes.hpp"
 #include "io/data/table/totals.hpp"
 #include "io/storage.hpp"
@@ -62,9 +63,21 @@ TableRows read_typed_rows(const Communicator& communicator, const DataRequest& r
   const std::optional<char> given = request.table.decimal_mark;
   std::vector<Index> as_text = layout.categorical;
   TableRows rows;
+  // The estimate of levels does not match marks by value, and so might count other rows.
+  bool may_stop = !MissingMarks(request.table.missing_marks).has_numbers();
   const auto parse = [&](MarkReader marks) {
-    rows = {};
-    rows = agree(communicator, [&] { return parse_rows(request, layout, pieces, as_text, marks); });
+    const auto attempt = [&] {
+      rows = {};
+      rows = agree(communicator,
+                   [&] { return parse_rows(request, layout, pieces, as_text, marks, may_stop); });
+    };
+    attempt();
+    if (communicator.any(rows.is_cut_short)) {
+      refuse_evident_identifiers(communicator, layout, rows,
+                                 estimate_levels(communicator, request, layout, pieces));
+      may_stop = false;
+      attempt();
+    }
     rows.rows_seen = communicator.sum(rows.rows_seen);
     rows.comments = communicator.sum(rows.comments);
     communicator.sum_each(rows.missing_counts);
@@ -117,7 +130,7 @@ Dataset read_table(const Communicator& communicator, const DataRequest& request,
   const std::vector<TextPiece> pieces = divide_text(communicator, layout.bodies());
   DataShape shape = table_shape(communicator, layout, pieces);
   if (request.on_shape_alone)
-    add_indicators(shape, estimate_levels(communicator, request, layout, pieces));
+    add_indicators(shape, estimate_levels(communicator, request, layout, pieces).levels);
   if (!admit(communicator, request, shape)) return {};
   TableRows rows = read_typed_rows(communicator, request, layout, pieces);
   settle_totals(communicator, request, layout, rows);

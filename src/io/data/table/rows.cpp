@@ -20,6 +20,8 @@ namespace cleave::io {
 namespace {
 
 constexpr Index unused_cell = -1;
+/// Storing so many words takes about a second. Beyond, it pays to count them first.
+constexpr Index suspicious_words = Index{1} << 20;
 
 /// Reads the cell at `at`. Returns its end, or null if its quotes or blanks need care.
 const char* read_simple_cell(const char* at, const char* line_end, char separator,
@@ -52,10 +54,11 @@ struct KnownLevels {
 class RowParser {
  public:
   RowParser(const DataRequest& request, const TableLayout& layout, std::span<const Index> as_text,
-            MarkReader& marks)
+            MarkReader& marks, bool may_stop)
       : request_(request),
         layout_(layout),
         marks_(marks),
+        may_stop_(may_stop),
         gaps_(request.table.missing_marks),
         is_text_(layout.columns.size()),
         values_(layout.columns.size()),
@@ -90,6 +93,7 @@ class RowParser {
     const bool can_hurry = dialect.separator != marks_.assumed() && !values_.empty();
     RowReader reader(header, request_.table, !layout_.has_target());
     for_each_line(piece, [&](LineReader& lines) {
+      if (rows_.is_cut_short) return;
       const Place place = {header.body.path, lines.place().line};
       if (can_hurry && !dialect.may_be_comment(lines.line()) && !lines.is_last() &&
           read_simple_row(lines.line(), dialect.separator, column_of_cell)) {
@@ -167,13 +171,21 @@ class RowParser {
 
   /// Gives a new word its code, unless `read_row` would have more to do for it.
   [[gnu::noinline]] std::optional<Index> add_plain_word(Index column, std::string_view cell) {
-    ColumnWords& words = rows_.words[column];
+    const ColumnWords& words = rows_.words[column];
     const bool takes_words = layout_.has_target() && column < layout_.features &&
                              !words.first.empty() && request_.table.missing_marks.empty();
     if (!takes_words || is_missing(cell) || trim(cell) != cell || looks_missing(level_of(cell)))
       return std::nullopt;
     if (is_text_[column] == 0 && is_numeral(cell)) return std::nullopt;
-    return words.codes.add(cell).first;
+    return add_word(column, cell);
+  }
+
+  Index add_word(Index column, std::string_view word) {
+    const Index code = rows_.words[column].codes.add(word).first;
+    if (code == suspicious_words && may_stop_ && 2 * code > rows_.rows_seen &&
+        !layout_.is_categorical(column))
+      rows_.is_cut_short = true;
+    return code;
   }
 
   /// What a cell holds for the word with this code.
@@ -311,12 +323,13 @@ class RowParser {
     if (!known_.empty()) known_[column].positions.push_back(known_level(column, spelt, place));
     if (std::string level = level_of(spelt); looks_missing(level))
       words.gap_like.emplace(std::move(level), place);
-    return value_of(column, words.codes.add(spelt).first);
+    return value_of(column, add_word(column, spelt));
   }
 
   const DataRequest& request_;
   const TableLayout& layout_;
   MarkReader& marks_;
+  bool may_stop_;
   MissingMarks gaps_;
   std::vector<char> is_text_;
   std::vector<char> has_words_;
@@ -341,8 +354,8 @@ Index most_rows(std::span<const TextPiece> pieces, Index columns) {
 
 TableRows parse_rows(const DataRequest& request, const TableLayout& layout,
                      std::span<const TextPiece> pieces, std::span<const Index> as_text,
-                     MarkReader& marks) {
-  return RowParser(request, layout, as_text, marks).parse(pieces);
+                     MarkReader& marks, bool may_stop) {
+  return RowParser(request, layout, as_text, marks, may_stop).parse(pieces);
 }
 
 }  // namespace cleave::io

@@ -43,6 +43,8 @@ struct TableRows {
   RowPlaces places;
   Index rows_seen = 0;
   Index comments = 0;
+  /// Whether parsing stopped at a column that may be identifiers.
+  bool is_cut_short = false;
   /// The comments that would pass for rows, and the place of the first.
   Index row_like_comments = 0;
   std::string first_row_like_comment;
@@ -61,9 +63,11 @@ struct TableRows {
 /// A bound on the rows that the pieces hold.
 [[nodiscard]] Index most_rows(std::span<const TextPiece> pieces, Index columns);
 
-/// Not collective. In the columns listed in `as_text`, numbers get codes and count as words.
+/// Not collective. In the columns listed in `as_text`, numbers get codes and count as words. If it
+/// `may_stop`, it does so once most of a long run of rows have a word of their own in some column.
 [[nodiscard]] TableRows parse_rows(const DataRequest& request, const TableLayout& layout,
                                    std::span<const TextPiece> pieces,
-                                   std::span<const Index> as_text, MarkReader& marks);
+                                   std::span<const Index> as_text, MarkReader& marks,
+                                   bool may_stop);
 
 }  // namespace cleave::io
