@@ -15,7 +15,7 @@ namespace cleave::cli {
 template <class Value>
 using Choices = std::vector<std::pair<std::string, Value>>;
 
-template <class Values, class Enum = typename Values::value_type>
+template <class Values, class Enum = Values::value_type>
 [[nodiscard]] Choices<Enum> by_name(const Values& values) {
   Choices<Enum> choices;
   for (const Enum value : values) choices.emplace_back(to_string(value), value);

@@ -23,7 +23,7 @@ inline constexpr std::array<std::pair<const char*, Breakdown::Spread Breakdown::
                        {"waiting", &Breakdown::waiting},
                        {"other", &Breakdown::other}}};
 
-template <class Values, class Enum = typename Values::value_type>
+template <class Values, class Enum = Values::value_type>
 [[nodiscard]] std::optional<Enum> from_name(const Values& values, std::string_view name) {
   for (const Enum value : values) {
     if (to_string(value) == name) return value;

@@ -31,7 +31,7 @@ void write_summary(hdf5::Output& file, const std::string& group, const Summary& 
 [[nodiscard]] Summary read_summary(const hdf5::Input& result);
 
 /// The one of `values` that a text attribute names.
-template <class Values, class Enum = typename Values::value_type>
+template <class Values, class Enum = Values::value_type>
 [[nodiscard]] Enum read_choice(const hdf5::Input& object, const std::string& attribute,
                                const Values& values) {
   const std::string name = object.text_attribute(attribute);
