@@ -8,8 +8,9 @@ namespace cleave::kernels {
 
 /// Minimises a dense convex quadratic plus a weighted l1 norm, to the level of rounding.
 ///
-/// Coordinate descent finds which entries are in use, and an active-set method solves for them.
-/// The factor of the last support is kept, so a solve near the one before is cheap.
+/// Coordinate descent (Friedman, Hastie and Tibshirani, 2010) finds which entries are in use, and
+/// an active-set method solves for them. The factor of the last support is kept, so a solve near
+/// the one before is cheap. Nothing here is collective.
 class ElasticQuadratic {
  public:
   /// A penalty that keeps an entry at 0.

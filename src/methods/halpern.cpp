@@ -3,6 +3,18 @@
 namespace cleave {
 namespace {
 
+/// T is firmly nonexpansive, so the whole reflection 2 T - I is nonexpansive.
+constexpr double whole_reflection = 2;
+/// With a gradient step in it T is only 2/3-averaged, which allows 3/2 (Condat, 2013).
+constexpr double smooth_reflection = 1.5;
+
+/// Halpern's iteration (1967) on the reflected step of Chambolle and Pock (2011), as in Lu and Yang
+/// (2024). With tau = eta / primal_weight and sigma = eta primal_weight, where eta |B| < 1, T is
+///
+///     y+ = prox_{tau P g}(y + tau P B' lambda),
+///     lambda+ = prox_{sigma S h*}(lambda + sigma S (c - B (2 y+ - y))).
+///
+/// `iterate` is collective, and Coupling::cycle calls the steps on one panel at a time.
 class Halpern final : public Scheme {
  public:
   // Under a diagonal row metric the step of lambda minimises over v exactly, so v is not kept.
@@ -12,8 +24,8 @@ class Halpern final : public Scheme {
         steps_{{[this](Index first, Span product) { step_rows(first, product); },
                 [this](Index first, Span gradient) { step_columns(first, gradient); }},
                scaled.whole_steps()},
-        // With a gradient step in T, only this much of the reflection keeps it nonexpansive.
-        reflection_(form_.communicator().all(form_.smooth.empty()) ? 2 : 1.5) {}
+        reflection_(form_.communicator().all(form_.smooth.empty()) ? whole_reflection
+                                                                   : smooth_reflection) {}
 
  private:
   /// This iteration's view of one part of w.

@@ -12,7 +12,7 @@ class Alternating : public ThreeSequences {
  protected:
   Alternating(const ScaledProblem& scaled, const SchemeSettings& settings, bool strongly_convex);
 
-  /// Solves (3.2) for x-bar+, sets x-tilde+, and then the descent at (x-bar+, y-hat).
+  /// Collective. Solves (3.2) for x-bar+, sets x-tilde+, and then the descent at (x-bar+, y-hat).
   void step_x();
   /// After a step on all of y, puts the leading block's x-bar+ and x-tilde+ back.
   void restore_leading_block();

@@ -3,15 +3,20 @@
 namespace cleave {
 namespace {
 
-/// Nesterov's proximal gradient method in the column metric, restarted when momentum points uphill.
+/// The last step's length, relative to the whole move. The theorems take the solve to be exact, and
+/// this is as fine as the default tolerance.
+constexpr double inner_accuracy = 1e-6;
+/// Enough for that accuracy up to a condition number of about 1e4.
+constexpr int inner_step_limit = 2000;
+
+/// Nesterov's proximal gradient method in the column metric, restarted when momentum points uphill
+/// (O'Donoghue and Candes, 2015). The momentum is k / (k + 3), at k steps after a restart.
 class IterativeSubproblem final : public Subproblem {
  public:
   IterativeSubproblem(const ScaledProblem& scaled, const Array<double>& weights)
       : Subproblem(scaled, weights), move_(lead_.size(), 0.0) {}
 
   void solve(ConstSpan descent, double rho, Span x) override {
-    constexpr int step_limit = 2000;
-    constexpr double accuracy = 1e-6;  // Of the last step, relative to the whole move.
     const ConstSpan metric = slice(scaled_.columns.steps(), lead_);
     const auto step_of = [&](Index column) {
       return 1 / (rho * square(scaled_.lead_norm()) / metric[column - lead_.begin] + lipschitz_);
@@ -19,7 +24,7 @@ class IterativeSubproblem final : public Subproblem {
     const Range all = {0, lead_.size()};
     std::vector<double> ahead = move_;
     std::vector<double> next(move_.size());
-    for (int count = 0, since_restart = 0; count < step_limit; ++count, ++since_restart) {
+    for (int count = 0, since_restart = 0; count < inner_step_limit; ++count, ++since_restart) {
       multiply(rho, ahead, next);
       for (Index j = 0; j < all.end; ++j) {
         next[j] = x[j] + ahead[j] + step_of(lead_.begin + j) * (descent[j] - next[j]);
@@ -38,7 +43,7 @@ class IterativeSubproblem final : public Subproblem {
         ahead[j] = next[j] - x[j] + momentum * progress(j);
         move_[j] = next[j] - x[j];
       }
-      if (!(length > square(accuracy) * whole)) break;
+      if (!(length > square(inner_accuracy) * whole)) break;
     }
     std::ranges::copy(next, x.begin());
   }

@@ -4,6 +4,7 @@
 namespace cleave {
 namespace {
 
+/// Algorithm 3.1 of the paper: the x-step, and then one linearised step on y from y-hat.
 class Padmm final : public Alternating {
  public:
   Padmm(const ScaledProblem& scaled, const SchemeSettings& settings)

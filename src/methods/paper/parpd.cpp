@@ -3,6 +3,8 @@
 namespace cleave {
 namespace {
 
+// (3.4) of the paper, with the steps (3.5).
+//
 // z-tilde is eliminated: z-hat+ = z-bar+ + momentum (z-bar+ - z-bar). The same holds for the
 // residual, so an iteration needs one product with B and one with B'.
 class ParPd final : public Scheme {

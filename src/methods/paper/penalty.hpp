@@ -24,7 +24,7 @@ class Penalty {
   [[nodiscard]] double rho() const { return rho_; }
   [[nodiscard]] double eta() const { return rho_ * tau_ / 2; }
 
-  /// Goes back to k = 0. The first run takes the weight as its rho0.
+  /// Goes back to k = 0. The first run takes the primal weight as its rho0.
   void begin_run(double primal_weight);
   void advance();
   void archive(Archive& archive) { archive.scalars("penalty", k_, tau_, rho_); }

@@ -4,6 +4,17 @@
 namespace cleave {
 namespace {
 
+/// The theorems take this step to be exact, so the residual falls far below any usual tolerance.
+constexpr double quadratic_accuracy = 1e-10;
+/// Rounding delays the finite end of conjugate gradients, so they get several steps for each
+/// unknown, and some more for a tiny block. A large block counts as one of the size below.
+constexpr Index steps_per_unknown = 10;
+constexpr Index spare_quadratic_steps = 100;
+constexpr Index most_counted_unknowns = 1000;
+/// H d is a difference of gradients. Taking it at this many times the linear part keeps that from
+/// drowning it, and a quadratic has no truncation error.
+constexpr double far_gradient_ratio = 1e8;
+
 /// With H the Hessian of f, solves (H + rho K + L) d = descent - the gradient of f at x-hat.
 class QuadraticSubproblem final : public Subproblem {
  public:
@@ -30,21 +41,19 @@ class QuadraticSubproblem final : public Subproblem {
               return dot(z, z);
             },
         .advance = [&](double length, ConstSpan d) { add_scaled(length, d, x); }};
-    // Rounding delays the method's finite end, so it gets ten steps for each unknown.
-    const Index step_limit = 10 * std::min<Index>(lead_.size(), 1000) + 100;
-    method.run(residual_, {.reduction = square(accuracy), .step_limit = step_limit});
+    const Index step_limit =
+        steps_per_unknown * std::min(lead_.size(), most_counted_unknowns) + spare_quadratic_steps;
+    method.run(residual_, {.reduction = square(quadratic_accuracy), .step_limit = step_limit});
   }
 
  private:
-  static constexpr double accuracy = 1e-10;  ///< The theorems take this step to be exact.
-
+  /// out = (H + rho K + L) d
   void product(double rho, ConstSpan d, Span out) const {
     multiply(rho, d, out);
-    // H d is a difference of gradients. Taking it far from 0 keeps the linear part from drowning
-    // it.
     const double length = std::sqrt(dot(d, d));
     if (length == 0) return;
-    const double far = 1e8 * (1 + std::sqrt(dot(gradient_at_0_, gradient_at_0_))) / length;
+    const double far =
+        far_gradient_ratio * (1 + std::sqrt(dot(gradient_at_0_, gradient_at_0_))) / length;
     std::vector<double> point(d.size(), 0.0);
     std::vector<double> gradient(d.size());
     add_scaled(far, d, point);

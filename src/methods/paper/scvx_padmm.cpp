@@ -4,6 +4,8 @@
 namespace cleave {
 namespace {
 
+/// Algorithm 4.1 of the paper: the x-step, a long step on y-tilde, and then y-bar by averaging or
+/// by a second prox.
 class ScvxPadmm final : public Alternating {
  public:
   ScvxPadmm(const ScaledProblem& scaled, const SchemeSettings& settings)

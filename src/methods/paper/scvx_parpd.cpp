@@ -4,6 +4,8 @@
 namespace cleave {
 namespace {
 
+/// (4.2) to (4.4) of the paper: long steps on all of z-tilde at once, and then z-bar by averaging
+/// or by a second prox.
 class ScvxParPd final : public ThreeSequences {
  public:
   ScvxParPd(const ScaledProblem& scaled, const SchemeSettings& settings)

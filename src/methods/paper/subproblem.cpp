@@ -7,6 +7,11 @@
 namespace cleave {
 namespace {
 
+/// K counts as kappa I if it is so to within this share, which allows for two products' rounding.
+constexpr double orthogonality_error = 1e-12;
+/// Keeps the probe's entries away from 0, so that each column shows in the test.
+constexpr double least_probe_entry = 0.5;
+
 /// out = K d
 void multiply_by_leading_gram(const StandardForm& form, ConstSpan weights, ConstSpan d, Span out) {
   const LocalOperator& local = form.b.local();
@@ -23,11 +28,11 @@ void multiply_by_leading_gram(const StandardForm& form, ConstSpan weights, Const
 std::optional<double> orthogonal_scale(const StandardForm& form, ConstSpan weights) {
   std::vector<double> probe(form.layout.lead.size());
   std::vector<double> image(probe.size());
-  for (Index j = 0; j < std::ssize(probe); ++j) probe[j] = scatter(j) + 0.5;
+  for (Index j = 0; j < std::ssize(probe); ++j) probe[j] = scatter(j) + least_probe_entry;
   multiply_by_leading_gram(form, weights, probe, image);
   const double kappa = dot(probe, image) / dot(probe, probe);
   for (std::size_t j = 0; j < probe.size(); ++j) {
-    if (!(std::abs(image[j] - kappa * probe[j]) < 1e-12 * kappa)) return {};
+    if (!(std::abs(image[j] - kappa * probe[j]) < orthogonality_error * kappa)) return {};
   }
   return kappa;
 }

@@ -34,7 +34,7 @@ class Subproblem {
   Array<double> weights_;
 };
 
-/// One prox if K is a multiple of the identity; PETSc's conjugate gradients if f is quadratic; and
+/// One prox if K is a multiple of the identity; conjugate gradients if f is quadratic; and
 /// otherwise accelerated proximal gradient steps, which start from the last move.
 [[nodiscard]] std::unique_ptr<Subproblem> make_subproblem(const ScaledProblem& scaled,
                                                           const Array<double>& weights);

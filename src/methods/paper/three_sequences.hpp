@@ -5,7 +5,8 @@
 
 namespace cleave {
 
-/// The lines that the schemes with z-bar, z-hat and z-tilde have in common.
+/// The lines that the schemes with z-bar, z-hat and z-tilde have in common. `update_primal` and
+/// both forms of `set_descent` are collective.
 class ThreeSequences : public Scheme {
  protected:
   struct Primal {

@@ -8,7 +8,22 @@
 namespace cleave {
 namespace {
 
+/// A ray must rule out all points, or all multipliers, up to this many times the present size. That
+/// is about half of a double's digits, and leaves the others to the test itself.
 constexpr double certainty = 1e7;
+/// The test of infeasibility goes this much further still, so that the way back into the domain is
+/// short beside the way out.
+constexpr double ray_overshoot = 1e3;
+/// Its margin must exceed rounding, as a share of its terms. A projection that mixes coordinates
+/// keeps only some digits of a point from so far away: 1e10 times epsilon is 2e-6.
+constexpr double separable_ray_margin = 1e-10;
+constexpr double mixed_ray_margin = 2e-5;
+/// This many times the point's size is beyond any finite bound, even the 1e20 that often stands for
+/// none.
+constexpr double beyond_all_bounds = 1e22;
+/// An objective may fall for a while and then level off, so its fall is measured at this share of
+/// that way: 1e12 times the size of the point.
+constexpr double measured_way = 1e-10;
 
 Array<double> difference(ConstSpan x, ConstSpan y) { return combination(x, -1, y); }
 
@@ -21,6 +36,8 @@ Array<double> into_domain(const Terms& terms, ConstSpan from, double distance,
   return point;
 }
 
+/// The iterates' differences tend to a certificate (Applegate, Diaz, Lu and Lubin, 2024). Both
+/// tests are collective.
 class Rays {
  public:
   Rays(const ScaledProblem& scaled, const Point& point)
@@ -44,16 +61,16 @@ class Rays {
     const double d_size = norms_.of_variable(Side::rows, d);
     if (!(d_size > 0 && size_ > 0)) return false;
 
-    const double distance = 1e3 * certainty * size_ / d_size;
+    const double distance = ray_overshoot * certainty * size_ / d_size;
     const Array<double> y = into_domain(form_.g, y_, distance, y_direction);
     const Array<double> v = into_domain(form_.h, v_, distance, v_direction);
     const double margin =
         form_.layout.rows.dot(d, difference(form_.c.read(), v)) - form_.layout.columns.dot(s, y);
     const double e = primal_norm(difference(y, y_), difference(v, v_)) / distance;
-    // A projection that mixes coordinates keeps only some digits of a point from so far away.
     const bool is_exact =
         form_.communicator().all(form_.g.is_separable() && form_.h.is_separable());
-    return margin > (is_exact ? 1e-10 : 2e-5) * d_size * size_ && margin > certainty * size_ * e;
+    return margin > (is_exact ? separable_ray_margin : mixed_ray_margin) * d_size * size_ &&
+           margin > certainty * size_ * e;
   }
 
   [[nodiscard]] bool proves_unbounded(ConstSpan step) const {
@@ -61,15 +78,14 @@ class Rays {
     if (!(length > 0)) return false;
     // From beyond any finite bound, what is left of the step is a direction in which the domain has
     // no end.
-    const double beyond = 1e22 * size_ / length;
+    const double beyond = beyond_all_bounds * size_ / length;
     const Array<double> y_way = difference(into_domain(form_.g, y_, beyond, step), y_);
     Array<double> image(v_.size());
     form_.b.multiply(Side::rows, y_way, image);
     const Array<double> v_way = difference(into_domain(form_.h, v_, -1, image), v_);
     add_scaled(1, v_way, image);
 
-    // The fall is measured far out, since an objective may fall for a while and then level off.
-    const double share = 1e-10;  // Of that way: 1e12 times the size of the point.
+    const double share = measured_way;
     const double drop =
         objective(into_domain(form_.g, y_, share / 2, y_way),
                   into_domain(form_.h, v_, share / 2, v_way)) -

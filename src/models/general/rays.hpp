@@ -12,8 +12,7 @@ namespace cleave {
 ///
 /// - infeasible, if it shows that no feasible point lies within 1e7 times the size of this one;
 /// - unbounded, if the objective falls along it, faster than any multiplier up to 1e7 times the
-/// size
-///   of this one could make up for.
+///   size of this one could make up for.
 [[nodiscard]] std::optional<Status> find_ray(const ScaledProblem& scaled, const Point& point,
                                              const Point& earlier);
 

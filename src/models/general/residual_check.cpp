@@ -10,6 +10,17 @@
 namespace cleave {
 namespace {
 
+/// The rounding error of a long sum, as a share of its terms. An error below it counts as none.
+constexpr double sum_rounding = 100 * std::numeric_limits<double>::epsilon();
+/// Solvers usually divide an error by 1 + size. This share of that 1 keeps the test relative for
+/// sizes down to a thousandth. It is scaled down for a problem that is small throughout.
+constexpr double yardstick_floor = 1e-3;
+/// Rays cost products, so they are sought only if the error stays above this share of the last.
+constexpr double stalled_error_share = 0.5;
+/// A step that rounding swallows shows no residual. So an optimum is probed again with this share
+/// of the primal weight, whose steps are longer by half of a double's digits.
+constexpr double long_probe_share = 1e-8;
+
 /// Makes an error relative, also where the quantities that it is compared with tend to 0.
 class Yardstick {
  public:
@@ -20,11 +31,11 @@ class Yardstick {
   double relative(double error, double size, double terms, double typical = 0) {
     if (std::isfinite(terms)) peak_ = std::max({peak_, size, terms});
     if (std::isfinite(typical)) typical_ = std::max(typical_, typical);
-    const double rounding = 100 * std::numeric_limits<double>::epsilon() * terms;
-    // The floor is a thousandth of the usual 1, and less for a problem that is small throughout.
-    return error == 0 ? 0
-                      : error / (size + 1e-3 * std::min(typical_ > 0 ? typical_ : peak_, 1.0) +
-                                 rounding / tolerance_);
+    const double rounding = sum_rounding * terms;
+    return error == 0
+               ? 0
+               : error / (size + yardstick_floor * std::min(typical_ > 0 ? typical_ : peak_, 1.0) +
+                          rounding / tolerance_);
   }
 
   void archive(Archive& archive, const std::string& name) {
@@ -79,14 +90,14 @@ class Residuals final : public ConvergenceCheck {
     if (std::isnan(assessment.error)) return assessment;
     if (assessment.error <= settings_.tolerance) {
       assessment.verdict = Status::optimal;
-    } else if (assessment.error > 0.5 * previous_error_) {
+    } else if (assessment.error > stalled_error_share * previous_error_) {
       assessment.verdict = find_ray(scaled_, trial_, previous_);
     }
     if (assessment.error <= best_error_ || assessment.verdict || settings_.keeps_latest) {
       best_.assign(trial_);
       best_error_ = assessment.error;
       best_quality_ = assessment.quality;
-      best_weight_ = primal_weight;
+      best_primal_weight_ = primal_weight;
       best_yardsticks_ = before;
     }
     previous_error_ = assessment.error;
@@ -100,7 +111,7 @@ class Residuals final : public ConvergenceCheck {
     previous_.archive(archive, "previous");
     yardsticks_.archive(archive, "");
     if (archive.has("best_weight")) {
-      archive.scalars("best_weight", best_weight_);
+      archive.scalars("best_weight", best_primal_weight_);
       best_yardsticks_.archive(archive, "best_");
     } else {
       best_yardsticks_ = yardsticks_;
@@ -112,23 +123,23 @@ class Residuals final : public ConvergenceCheck {
   [[nodiscard]] Quality best_quality() const override { return best_quality_; }
 
  private:
-  /// The quality and the error of the trial point.
+  /// Collective. The quality and the error of the trial point.
   Assessment grade(double primal_weight, bool derives_slack) {
     const Quality quality = measure(primal_weight, derives_slack);
     if (std::isnan(quality.primal_residual + quality.dual_residual)) return {quality, std::nan("")};
     double error = std::max({quality.gap, quality.primal_residual, quality.dual_residual});
-    // A step that rounding swallows shows no residual. A longer one shows no more, unless that was
-    // so.
+    // A longer step shows no larger a residual, unless rounding swallowed the shorter.
     if (error <= settings_.tolerance)
-      error = std::max(error, measure(1e-8 * primal_weight, false).dual_residual);
+      error = std::max(error, measure(long_probe_share * primal_weight, false).dual_residual);
     return {quality, error};
   }
 
-  /// With the weight and the yardsticks of its time, the best point gets the same bits as then.
+  /// With the primal weight and the yardsticks of its time, the best point gets the same bits as
+  /// then.
   void grade_best_again() {
     trial_.assign(best_);
     const Yardsticks latest = std::exchange(yardsticks_, best_yardsticks_);
-    const Assessment again = grade(best_weight_, false);
+    const Assessment again = grade(best_primal_weight_, false);
     yardsticks_ = latest;
     best_error_ = std::isnan(again.error) ? infinity : again.error;
     best_quality_ = again.quality;
@@ -158,16 +169,16 @@ class Residuals final : public ConvergenceCheck {
     return result;
   }
 
-  /// If `derives_slack`, also sets the trial's v to the best for its y and lambda.
+  /// Collective. If `derives_slack`, also sets the trial's v to the best for its y and lambda.
   Quality measure(double primal_weight, bool derives_slack) {
     const Range columns = form_.layout.columns.counted();
     const Range rows = form_.layout.rows.counted();
     const ConstSpan y = trial_.y.read();
     const ConstSpan lambda = trial_.lambda.read();
 
-    Array<double> pull(y.size());
-    form_.b.multiply(Side::columns, lambda, pull);
-    Array<double> descent = pull;
+    Array<double> bt_lambda(y.size());
+    form_.b.multiply(Side::columns, lambda, bt_lambda);
+    Array<double> descent = bt_lambda;
     form_.smooth.subtract_gradient(y, descent);
     const Probe of_y = probe(form_.g, columns, y, descent,
                              [primal_weight, steps = scaled_.columns.steps()](Index j) {
@@ -192,7 +203,7 @@ class Residuals final : public ConvergenceCheck {
     std::array<double, 3> sums = {
         form_.g.value(y, columns) + form_.h.value(v, rows) + smooth,
         dot(form_.c.read(), lambda) + of_y.objective + of_v.objective + smooth -
-            sum_over(columns, [&](Index j) { return (pull[j] - descent[j]) * y[j]; }),
+            sum_over(columns, [&](Index j) { return (bt_lambda[j] - descent[j]) * y[j]; }),
         dot(residual_.read(), lambda)};
     form_.communicator().sum_each(sums);
     const auto [primal, dual, complementarity] = sums;
@@ -201,7 +212,7 @@ class Residuals final : public ConvergenceCheck {
     const double lambda_size = norms_.of_variable(Side::rows, lambda);
     const double mismatch = std::hypot(norms_.of_gradient(Side::columns, of_y.mismatch),
                                        norms_.of_variable(Side::rows, of_v.mismatch));
-    const double gradient_size = std::max({norms_.of_gradient(Side::columns, pull),
+    const double gradient_size = std::max({norms_.of_gradient(Side::columns, bt_lambda),
                                            norms_.of_gradient(Side::columns, of_y.subgradient),
                                            slack_subgradient_size(of_v)});
     // An early multiplier says nothing of how small the costs are, but the objective does.
@@ -254,7 +265,7 @@ class Residuals final : public ConvergenceCheck {
   Vector residual_;  ///< B y + v - c
   Yardsticks yardsticks_;
   Yardsticks best_yardsticks_;  ///< As they were just before the best point was measured.
-  double best_weight_ = 1;
+  double best_primal_weight_ = 1;
   Quality best_quality_;
   double best_error_ = infinity;
   double previous_error_ = infinity;

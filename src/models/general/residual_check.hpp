@@ -7,7 +7,7 @@
 
 namespace cleave {
 
-/// A judge for any problem. It calls a point optimal when its relative primal residual, dual
+/// A check for any problem. It calls a point optimal when its relative primal residual, dual
 /// residual and gap are all within the tolerance, and it looks for proof that there is no solution.
 [[nodiscard]] std::unique_ptr<ConvergenceCheck> make_residual_check(const ScaledProblem& scaled,
                                                                     CheckSettings settings);

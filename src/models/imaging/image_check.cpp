@@ -5,6 +5,26 @@
 namespace cleave::imaging {
 namespace {
 
+/// The ratio of the gap's two parts that the primal weight aims for. Each task measures best
+/// between 0.1 and 1.
+constexpr double best_gap_ratio = 0.2;
+/// The ratio is noisy and answers late, so a check corrects only by this power of it, and by no
+/// more than this factor.
+constexpr double balance_gain = 0.3;
+constexpr double largest_balance_factor = 3;
+/// These keep the ratio, and the squares of the primal weight and the steps, within a double.
+constexpr double least_gap_part = 1e-300;
+constexpr double least_primal_weight = 1e-150;
+constexpr double largest_primal_weight = 1e150;
+/// A gap seldom falls faster than k^-4, so a check before that would be wasted.
+constexpr double fastest_gap_order = 4;
+/// The iterations grow by at most this factor between checks, which also steer the primal weight.
+constexpr double largest_check_growth = 1.5;
+/// In iterations: about what a check costs without its bound, and the least interval that keeps
+/// checks a small part of the time.
+constexpr double image_check_cost = 3;
+constexpr double least_image_interval = 8;
+
 class ImageCheck final : public ConvergenceCheck {
  public:
   ImageCheck(const ScaledProblem& scaled, operators::Stencil& stencil, const DataTerm& term,
@@ -61,23 +81,24 @@ class ImageCheck final : public ConvergenceCheck {
   }
 
  private:
-  /// The gap has two parts. A greater weight closes that of the total variation sooner, and a
-  /// smaller one that of the data term.
+  /// The gap has two parts. A greater primal weight closes that of the total variation sooner, and
+  /// a smaller one that of the data term.
   [[nodiscard]] static double balanced(double primal_weight, double of_variation, double of_data) {
-    constexpr double best_ratio = 0.2;  // Each task measures best between 0.1 and 1.
-    constexpr double tiny = 1e-300;
-    const double ratio = std::max(of_variation, tiny) / std::max(of_data, tiny);
-    const double factor = std::clamp(std::pow(ratio / best_ratio, 0.3), 1.0 / 3, 3.0);
-    return rounded_weight(std::clamp(primal_weight * factor, 1e-150, 1e150));
+    const double ratio = std::max(of_variation, least_gap_part) / std::max(of_data, least_gap_part);
+    const double factor = std::clamp(std::pow(ratio / best_gap_ratio, balance_gain),
+                                     1 / largest_balance_factor, largest_balance_factor);
+    return rounded_weight(
+        std::clamp(primal_weight * factor, least_primal_weight, largest_primal_weight));
   }
 
-  // A gap seldom falls faster than k^-4, so a check before that would be wasted. Nearer the goal,
-  // the interval balances the checks' cost against the iterations that come too late.
+  /// Far from the goal, the least that could reach it. Nearer, the interval balances the checks'
+  /// cost against the iterations that come too late.
   [[nodiscard]] Index interval(Index iterations) const {
     const auto k = static_cast<double>(iterations);
-    const double hopeless = k * (std::min(std::pow(gap(highest_bound_) / goal(), 0.25), 1.5) - 1);
-    const double thrifty = std::sqrt(k * (3 + term_.bound_cost()));
-    return static_cast<Index>(std::max({8.0, hopeless, thrifty}));
+    const double growth = std::pow(gap(highest_bound_) / goal(), 1 / fastest_gap_order);
+    const double hopeless = k * (std::min(growth, largest_check_growth) - 1);
+    const double thrifty = std::sqrt(k * (image_check_cost + term_.bound_cost()));
+    return static_cast<Index>(std::max({least_image_interval, hopeless, thrifty}));
   }
 
   [[nodiscard]] double goal() const { return settings_.tolerance / (1 + settings_.tolerance); }

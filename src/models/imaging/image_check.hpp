@@ -8,13 +8,17 @@
 
 namespace cleave::imaging {
 
-/// The nearest power of 2^(1/8). Sums differ in their last bits between numbers of ranks, and a
-/// weight that is rounded so does not pass that on to the image.
+/// A grid of 9%, which is finer than the speed of the iteration can tell.
+inline constexpr double primal_weights_per_octave = 8;
+
+/// The nearest primal weight on that grid. Sums differ in their last bits between numbers of ranks,
+/// and one that is rounded so does not pass that on to the image.
 [[nodiscard]] inline double rounded_weight(double primal_weight) {
-  return std::exp2(std::round(8 * std::log2(primal_weight)) / 8);
+  return std::exp2(std::round(primal_weights_per_octave * std::log2(primal_weight)) /
+                   primal_weights_per_octave);
 }
 
-/// Collective. Judges an image by its objective and the data term's lower bound. The objective
+/// Collective. Checks an image by its objective and the data term's lower bound. The objective
 /// cannot be computed more finely than `rounding`. The best point has no slack, and the latest
 /// multiplier.
 [[nodiscard]] std::unique_ptr<ConvergenceCheck> make_image_check(const ScaledProblem& scaled,

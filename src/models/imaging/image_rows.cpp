@@ -181,6 +181,7 @@ void step_pixels(Index width, const PixelCost* cost, Move move, const double* ar
   }
 }
 
+/// Enough to hide the latencies below, and few enough that the buffers stay in the first cache.
 constexpr Index pairs_at_once = 256;
 
 /// The clipping factor 1 / max(1, length) comes from a root and a division in single precision, and

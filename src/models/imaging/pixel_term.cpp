@@ -5,13 +5,26 @@
 namespace cleave::imaging {
 namespace {
 
-/// The paper's values, where it has one. That for l2 is at 512 x 512, and a norm grows with the
-/// root of the number of pixels. Under l1, a kappa above 2 + sqrt(2) keeps every known pixel.
+/// The default kappas are the paper's, where it has one. Inpainting trusts its known pixels more.
+struct DefaultKappas {
+  double denoise;
+  double inpaint;
+};
+constexpr DefaultKappas squared_kappas = {.denoise = 16, .inpaint = 32};
+/// Under l1, a kappa above 2 + sqrt(2) keeps every known pixel.
+constexpr DefaultKappas l1_kappas = {.denoise = 1.5, .inpaint = 4};
+/// Over the root of the number of pixels, with which a norm grows. The paper's is at 512 x 512.
+constexpr DefaultKappas l2_kappas = {.denoise = 280.0 / 512, .inpaint = 1.5};
+/// A pixel is in four differences, so no entry of s = D' lambda is larger.
+constexpr double largest_divergence = 4;
+
 double default_kappa(const Restoration& restoration, double known_pixels) {
-  const bool inpaints = restoration.task == ImageTask::inpaint;
-  if (restoration.fidelity == Fidelity::squared) return inpaints ? 32 : 16;
-  if (restoration.fidelity == Fidelity::l1) return inpaints ? 4 : 1.5;
-  return (inpaints ? 1.5 : 280.0 / 512) * std::sqrt(known_pixels);
+  const auto of_task = [&](DefaultKappas kappas) {
+    return restoration.task == ImageTask::inpaint ? kappas.inpaint : kappas.denoise;
+  };
+  if (restoration.fidelity == Fidelity::squared) return of_task(squared_kappas);
+  if (restoration.fidelity == Fidelity::l1) return of_task(l1_kappas);
+  return of_task(l2_kappas) * std::sqrt(known_pixels);
 }
 
 /// The term of denoising and of inpainting.
@@ -30,7 +43,7 @@ class PixelTerm final : public DataTerm {
     });
     for (Index j = 0; is_masked_ && j < strips.size(); ++j)
       known_[j] = is_known(restoration.mask, j / strips.channels) ? 1 : 0;
-    const double known_pixels = survey();
+    const double known_pixels = scan_known_pixels();
     kappa_ = restoration.kappa.value_or(default_kappa(restoration, known_pixels));
   }
 
@@ -82,7 +95,7 @@ class PixelTerm final : public DataTerm {
       kernels::PixelCost cost = cost_of(row);
       if (fidelity_ == Fidelity::l2) {
         add_by_channel(squares, [&](Index j) { return cost.known[j] * square(s[j]); });
-        cost.kappa = 4;  // No entry of s is larger, so known pixels stay at the data.
+        cost.kappa = largest_divergence;  // So that known pixels stay at the data.
       }
       total += kernels::bound_row(strips_.width(), cost, lowest_, highest_, s.data());
     }
@@ -111,8 +124,9 @@ class PixelTerm final : public DataTerm {
       sums[k] += sum_over({0, strips_.columns}, [&](Index j) { return term(j * channels + k); });
   }
 
-  /// Finds the range of the known pixels, and gives the others their mean. Returns their number.
-  double survey() {
+  /// Collective. Finds the range of the known pixels, and gives the others their mean. Returns
+  /// their number.
+  double scan_known_pixels() {
     std::vector<double> sums(strips_.channels + 1, 0.0);
     for (Index row = 0; row < strips_.own.size(); ++row) {
       const kernels::PixelCost cost = cost_of(row);
@@ -136,7 +150,7 @@ class PixelTerm final : public DataTerm {
     return sums.back();
   }
 
-  /// For each channel.
+  /// Collective. For each channel.
   [[nodiscard]] std::vector<double> residual_norms(ConstSpan y) const {
     std::vector<double> norms(strips_.channels, 0.0);
     for (Index row = 0; row < strips_.own.size(); ++row) {
@@ -149,7 +163,7 @@ class PixelTerm final : public DataTerm {
     return norms;
   }
 
-  /// Shortens each channel's residual by step kappa, and no further than to 0.
+  /// Collective. Shortens each channel's residual by step kappa, and no further than to 0.
   void shrink_residuals(Span v, double step) const {
     const std::vector<double> norms = residual_norms(v);
     Array<double> shares(strips_.width());

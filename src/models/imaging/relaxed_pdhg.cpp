@@ -28,7 +28,7 @@ class RelaxedPdhg final : public Scheme {
   static constexpr double relaxation = 1.9;      ///< Near the limit of 2, which is fastest.
   static constexpr Index first_epoch = 256;      ///< It keeps no mean, so short solves pay nothing.
   static constexpr Index epochs_in_a_solve = 5;  ///< An epoch is a fifth of all steps so far.
-  static constexpr Index sample_period = 16;
+  static constexpr Index sample_period = 16;     ///< A sample costs about a step, so few are taken.
 
   void begin_run(bool /*follows_run*/) override {}
 
@@ -61,6 +61,7 @@ class RelaxedPdhg final : public Scheme {
     if (squared_step_from(mean_) < squared_step_from(point_)) point_.assign(mean_);
   }
 
+  /// Collective. |T(w) - w|^2, up to the relaxation, in the norm of the primal weight.
   double squared_step_from(const Point& point) {
     probe_.assign(point);
     advance(probe_, 1);

@@ -16,6 +16,9 @@ namespace cleave {
 namespace imaging {
 namespace {
 
+/// A pixel is in four differences, and each may be off by about two roundings of it.
+constexpr double variation_rounding = 8 * std::numeric_limits<double>::epsilon();
+
 Strips strips_for(const Restoration& restoration) {
   const Image shape = answer_shape(restoration);
   return {Communicator(restoration.communicator), shape.rows, shape.columns, shape.channels};
@@ -59,9 +62,9 @@ void adopt(const Restored& start, const Strips& strips, const DataTerm& term, Re
 
 /// Collective. The total variation that a few rounding errors in each pixel can have.
 double rounding_level(const Communicator& communicator, ConstSpan image) {
-  return 8 * std::numeric_limits<double>::epsilon() *
-         communicator.sum(
-             sum_over({0, std::ssize(image)}, [image](Index j) { return std::abs(image[j]); }));
+  return variation_rounding * communicator.sum(sum_over({0, std::ssize(image)}, [image](Index j) {
+    return std::abs(image[j]);
+  }));
 }
 
 /// Collective. A mask with its zero frequency in the middle is the likely cause.
@@ -127,7 +130,7 @@ Restored restore_from(const Restoration& restoration, const Options& options,
   const double rounding = rounding_level(communicator, image);
   // A multiplier moves by about 1, and a pixel by about as much as it differs from the next.
   const double variation = stencil.variation(image).total;
-  const double own_weight =
+  const double own_primal_weight =
       variation > rounding ? rounded_weight(2.0 * strips.rows * strips.width() / variation) : 1;
   if (start != nullptr) adopt(*start, strips, *term, first);
   if (options.method != Method::automatic && options.method != Method::halpern) {
@@ -143,7 +146,7 @@ Restored restore_from(const Restoration& restoration, const Options& options,
         problem, alternates(options.method),
         [&](StandardForm& form) { return scale_image(form, strips, *term, options.method); })};
     setup.plan = choose_plan(*setup.formulation, options, sweep,
-                             primal_weight_of(communicator, &first).value_or(own_weight));
+                             primal_weight_of(communicator, &first).value_or(own_primal_weight));
     setup.check = make_image_check(setup.formulation->scaled, stencil, *term, rounding,
                                    CheckSettings::of(options));
     setup.identity = {{static_cast<double>(restoration.task),

@@ -7,9 +7,16 @@ namespace cleave::imaging {
 namespace {
 
 /// Each step keeps about five rows of numbers in use, and a core's own cache should hold them all.
+constexpr Index rows_per_step = 5;
+constexpr Index cache_bytes = 512 * Index{1024};
+/// A few steps together still pay from the shared cache. Very many save no more memory traffic, and
+/// leave more rows at the strip's ends to be done a step at a time.
+constexpr Index least_batch = 4;
+constexpr Index largest_batch = 16;
+
 Index steps_in_cache(Index width) {
-  constexpr Index cache_bytes = 512 * Index{1024};
-  return std::clamp<Index>(cache_bytes / (5 * width * Index{sizeof(double)}), 4, 16);
+  return std::clamp<Index>(cache_bytes / (rows_per_step * width * Index{sizeof(double)}),
+                           least_batch, largest_batch);
 }
 
 }  // namespace

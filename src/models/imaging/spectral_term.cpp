@@ -6,12 +6,31 @@
 namespace cleave::imaging {
 namespace {
 
+/// It suits values in [0, 1] with noise of deviation 0.01.
+constexpr double deblurring_kappa = 720;
+/// In iterations. A bound takes several rounds of four transforms, where an iteration takes two.
+constexpr double spectral_bound_cost = 20;
+/// An image matches the samples if it misses them by this share of their length, plus this share of
+/// its own for the rounding of two transforms.
+constexpr double sample_mismatch = 1e-10;
+constexpr double transform_rounding = 1e-13;
+/// The rounds of repair go on while one closes this share of the gap that is left, up to a limit
+/// that keeps a check's cost near that above.
+constexpr double least_repair_gain = 0.1;
+constexpr int repair_round_limit = 12;
+/// Below this gain of K, a change of q costs the bound more than one of lambda. Under a constraint
+/// q is free, and the number only keeps 0 / 0 away.
+constexpr double least_penalised_gain = 3e-3;
+constexpr double least_constrained_gain = 1e-150;
+
 /// The term of deblurring and of reconstruction, which the Fourier transform makes diagonal.
+/// Every call that transforms or sums is collective.
 class SpectralTerm final : public DataTerm {
  public:
   SpectralTerm(const Restoration& restoration, const Strips& strips)
       : strips_(strips),
-        kappa_(restoration.kappa.value_or(restoration.task == ImageTask::deblur ? 720 : infinity)),
+        kappa_(restoration.kappa.value_or(restoration.task == ImageTask::deblur ? deblurring_kappa
+                                                                                : infinity)),
         fourier_(strips, operators::Transform::Kind::fourier),
         cosine_(strips, operators::Transform::Kind::cosine),
         spectrum_(make_spectrum(restoration, strips, fourier_)),
@@ -37,7 +56,7 @@ class SpectralTerm final : public DataTerm {
   }
 
   [[nodiscard]] double kappa() const override { return kappa_; }
-  [[nodiscard]] double bound_cost() const override { return 20; }
+  [[nodiscard]] double bound_cost() const override { return spectral_bound_cost; }
   [[nodiscard]] Array<double> first_image(bool /*as_published*/) const override {
     return first_image_;
   }
@@ -50,7 +69,9 @@ class SpectralTerm final : public DataTerm {
     });
     if (kappa_ < infinity) return kappa_ / 2 * (squares + spectrum_.misfit);
     const double own_energy = total([&](Index k) { return std::norm(coefficients[k]); });
-    return squares <= square(1e-10) * energy_ + square(1e-13) * own_energy ? 0 : infinity;
+    return squares <= square(sample_mismatch) * energy_ + square(transform_rounding) * own_energy
+               ? 0
+               : infinity;
   }
 
   // Y = (V + step kappa gain target) / (1 + step kappa gain^2)
@@ -62,9 +83,9 @@ class SpectralTerm final : public DataTerm {
     fourier_.forward(v);
     Complex* coefficients = complex_coefficients(fourier_);
     for (Index k = 0; k < size_; ++k) {
-      const double pull = step * kappa_ * spectrum_.gain[k];
-      coefficients[k] =
-          (coefficients[k] + pull * spectrum_.target[k]) * (1 / (1 + pull * spectrum_.gain[k]));
+      const double stiffness = step * kappa_ * spectrum_.gain[k];
+      coefficients[k] = (coefficients[k] + stiffness * spectrum_.target[k]) *
+                        (1 / (1 + stiffness * spectrum_.gain[k]));
     }
     fourier_.inverse(v);
   }
@@ -78,7 +99,7 @@ class SpectralTerm final : public DataTerm {
     set_slopes(y);
     const double misfit = kappa_ < infinity ? kappa_ / 2 * spectrum_.misfit : 0;
     double best = -infinity;
-    for (int round = 0; round < 12; ++round) {
+    for (int round = 0; round < repair_round_limit; ++round) {
       repair(stencil);
       const double factor = 1 / longest_pair();
       const double linear = total([&](Index k) {
@@ -87,7 +108,7 @@ class SpectralTerm final : public DataTerm {
       });
       const double quadratic = total([&](Index k) { return std::norm(slopes_[k]); });
       const double bound = misfit - factor * linear - square(factor) * quadratic / (2 * kappa_);
-      const bool gains_much = bound - best > 0.1 * (objective - bound);
+      const bool gains_much = bound - best > least_repair_gain * (objective - bound);
       best = std::max(best, bound);
       if (!gains_much || factor == 1) break;
       for (Index row = 0; row < std::ssize(repaired_); row += 2 * strips_.width())
@@ -130,8 +151,7 @@ class SpectralTerm final : public DataTerm {
   /// Makes D' lambda = K' q. Where K passes a frequency, q gives way. The rest, r, goes to lambda
   /// as D (D'D)^-1 r, by cosine transforms.
   void repair(operators::Stencil& stencil) const {
-    // Below this gain, a change of q costs the bound more than one of lambda.
-    const double least_gain = kappa_ < infinity ? 3e-3 : 1e-150;
+    const double least_gain = kappa_ < infinity ? least_penalised_gain : least_constrained_gain;
     stencil.adjoint(repaired_, 1, {}, scratch_);
     fourier_.forward(scratch_);
     Complex* coefficients = complex_coefficients(fourier_);

@@ -11,6 +11,9 @@ namespace {
 
 using operators::Transform;
 
+/// Samples count as those of a real image to within this share, so that single precision passes.
+constexpr double largest_asymmetry = 1e-6;
+
 /// The kernel as an image, with its centre at the origin, and scaled so that its unitary transform
 /// is the convolution's factor.
 Array<double> wrapped_kernel(const DenseMatrix& psf, const Strips& strips) {
@@ -99,8 +102,8 @@ void fill_from_samples(const Restoration& restoration, const Strips& strips, Tra
   }
   const Communicator& communicator = strips.communicator;
   spectrum.misfit = communicator.sum(spectrum.misfit);
-  // Samples in single precision pass.
-  if (restoration.kappa || spectrum.misfit <= square(1e-6) * communicator.sum(energy)) return;
+  if (restoration.kappa || spectrum.misfit <= square(largest_asymmetry) * communicator.sum(energy))
+    return;
   const bool has_worst = worst == communicator.max(worst);
   agree(communicator, [&] {
     if (!has_worst) return;

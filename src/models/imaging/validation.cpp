@@ -14,6 +14,8 @@ namespace {
 
 // Sums of squares must neither overflow nor lose everything.
 constexpr double largest_value = 1e100;
+/// A kernel's sum below this share of its entries' sizes may be the rounding of 0.
+constexpr double least_kernel_sum = 1e-12;
 
 /// Not collective. Entries outside the mask, if there is one, may be anything.
 void check_values(const Communicator& communicator, const Image& image, const std::string& name,
@@ -58,7 +60,7 @@ void check_psf(const DenseMatrix& psf, const std::string& name, const Image& ima
   }
   const double sizes =
       sum_over({0, std::ssize(psf.values)}, [&](Index k) { return std::abs(psf.values[k]); });
-  if (!(sum(psf.values) > 1e-12 * sizes)) {
+  if (!(sum(psf.values) > least_kernel_sum * sizes)) {
     throw InputError(fmt::format("{} sums to {:.3g}, but must have a finite sum above 0", name,
                                  sum(psf.values)));
   }

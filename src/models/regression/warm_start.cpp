@@ -1,15 +1,23 @@
 #include "models/regression/warm_start.hpp"
 
 namespace cleave {
+namespace {
+
+/// With no multiplier to keep, a step this many times the usual one gives the loss's slope at all
+/// but the residuals that are very near 0.
+constexpr double fresh_multiplier_step = 1e3;
+
+}  // namespace
 
 void complete_start(const ScaledProblem& scaled, const RegressionForm& regression,
                     double primal_weight, Point& point) {
   StandardForm& form = scaled.form;
   const Span lambda = point.lambda.write();
-  // With nothing to keep, a long step gives the loss's slope at each residual.
-  const double length =
-      form.communicator().all(dot(lambda, lambda) == 0) ? 1e3 * primal_weight : primal_weight;
+  const double length = form.communicator().all(dot(lambda, lambda) == 0)
+                            ? fresh_multiplier_step * primal_weight
+                            : primal_weight;
   const auto step_of = [length, steps = scaled.rows.steps()](Index i) { return length * steps[i]; };
+  // v = c - B y, and lambda = prox_{length S h*}(lambda + length S v)
   const auto step = [&, c = form.c.read(), v = point.v.write()](Index first, Span panel) {
     for (Index i = first; i < first + std::ssize(panel); ++i) {
       v[i] = c[i] - panel[i - first];

@@ -29,22 +29,28 @@ constexpr Index fewest_ordinary = 5;
 constexpr std::size_t most_examined = 32;
 constexpr std::size_t most_described = 5;
 
+// The layout of a double.
+constexpr unsigned fraction_bits = 52;
+constexpr std::uint64_t exponent_mask = 0x7ff;
+/// The exponent's bias of 1023, less the half power that a cell lies above it on average.
+constexpr double mean_exponent_bias = 1022.5;
+
 /// The sum of the binary exponents of the cells that are not 0, and their count, for each column.
 class ExponentSums {
  public:
   explicit ExponentSums(Index columns) : sums_(2 * columns, 0) {}
 
   void add(Index column, double cell) {
-    constexpr std::uint64_t exponent_mask = 0x7ff;
     sums_[2 * column] +=
-        static_cast<Index>(std::bit_cast<std::uint64_t>(cell) >> 52U & exponent_mask);
+        static_cast<Index>(std::bit_cast<std::uint64_t>(cell) >> fraction_bits & exponent_mask);
     sums_[2 * column + 1] += cell != 0 ? 1 : 0;
   }
   [[nodiscard]] std::span<Index> numbers() { return sums_; }
   [[nodiscard]] double geometric_mean(Index column) const {
-    constexpr double bias = 1022.5;  // A cell lies half a power above its exponent, on average.
     const auto count = static_cast<double>(sums_[2 * column + 1]);
-    return count == 0 ? 1 : std::exp2(static_cast<double>(sums_[2 * column]) / count - bias);
+    return count == 0
+               ? 1
+               : std::exp2(static_cast<double>(sums_[2 * column]) / count - mean_exponent_bias);
   }
 
  private:
@@ -229,8 +235,7 @@ DwarfingCells find_dwarfing_cells(const RegressionData& data,
     if (!groups.dwarfs() || ++found > most_described) return groups.dwarfs();
     warnings.push_back(
         fmt::format("{}: {} has {}{}, but its other cells are at most {:.3g} in size. It is fitted "
-                    "as given; if "
-                    "it is a code for a missing value, name it with {}",
+                    "as given; if it is a code for a missing value, name it with {}",
                     name_row(data, groups.first_row, place_of_row), column, groups.first_cell,
                     groups.large > 1 ? fmt::format(" and {} more like it", groups.large - 1) : "",
                     groups.greatest_small, option_name("TableOptions::missing_marks")));

@@ -8,6 +8,26 @@
 namespace cleave {
 namespace {
 
+/// Over-relaxation under a smooth loss, within the usual 1.5 to 1.8 (Boyd et al., 2011, section
+/// 3.4.3). A kinked loss takes the whole reflection, which Halpern's anchor makes converge.
+constexpr double shard_relaxation = 1.6;
+constexpr double shard_reflection = 2;
+/// Restarts take the root of the two distances' ratio as the primal weight. With this factor that
+/// is twice the one that balances them, which measures best.
+constexpr double shard_dual_emphasis = 4;
+/// A new metric is a message of order p^2, so the rounds must grow by this factor between two.
+constexpr Index rounds_growth_per_metric = 2;
+/// A metric serves for many rounds, over which a row's curvature moves. So a nearly straight row is
+/// damped (see RegressionForm::damped), and each keeps a small share of its own row weight.
+constexpr double shard_damping = 0.3;
+constexpr double least_shard_curvature = 0.01;
+/// A shard may lack a column, or have fewer rows than columns. Its Gram matrix then needs only a
+/// ridge well above rounding, as a share of the whole data's diagonal.
+constexpr double shard_gram_ridge = 1e-9;
+/// Centring ties such a column to the intercept, which a diagonal metric does not show. So that
+/// takes this share of the average shard's.
+constexpr double shard_diagonal_ridge = 0.5;
+
 class ConsensusAdmm final : public Scheme {
  public:
   ConsensusAdmm(const ScaledProblem& scaled, const RegressionForm& model, bool uses_gram)
@@ -29,8 +49,7 @@ class ConsensusAdmm final : public Scheme {
     const Array<double> change = combination(local_.s, -1, anchor_s_);
     Array<double> image = change;
     shard_.metric.solve(image);
-    // Twice the weight that balances the two measures best.
-    return {dot(moved, shard_.metric.times(moved)), 4 * dot(change, image)};
+    return {dot(moved, shard_.metric.times(moved)), shard_dual_emphasis * dot(change, image)};
   }
 
  private:
@@ -41,9 +60,8 @@ class ConsensusAdmm final : public Scheme {
       local_.s.assign(local_.x.size(), 0.0);
       model_.design->adjoint(local_.lambda, local_.s);
     }
-    // A new metric is a message of order p^2, so they come ever more rarely.
     const bool curvature_moves = model_.is_smooth && !model_.loss->is_quadratic();
-    if (!follows_run || (curvature_moves && rounds_ >= 2 * weighed_at_)) {
+    if (!follows_run || (curvature_moves && rounds_ >= rounds_growth_per_metric * weighed_at_)) {
       weighed_at_ = rounds_;
       weighed_y_.assign(point_.y.read().begin(), point_.y.read().end());
       weigh();
@@ -91,7 +109,7 @@ class ConsensusAdmm final : public Scheme {
 
     const Array<double> step = combination(image_of_centre(), -1, centre_);
     movement_ = primal_weight() * dot(step, shard_.metric.times(step));
-    add_scaled(model_.is_smooth ? 1.6 : 2, step, centre_);
+    add_scaled(model_.is_smooth ? shard_relaxation : shard_reflection, step, centre_);
     if (!model_.is_smooth) {
       add_scaled(1 / static_cast<double>(run_length() + 2),
                  combination(anchor_centre_, -1, centre_), centre_);
@@ -117,20 +135,19 @@ class ConsensusAdmm final : public Scheme {
     model_.design->apply(weighed_y_, slopes);
     model_.expand(0, slopes, shard_.c, residuals, weights);
     for (std::size_t i = 0; i < given.size(); ++i)
-      weights[i] = model_.damped(weights[i], slopes[i], residuals[i], 0.3);
+      weights[i] = model_.damped(weights[i], slopes[i], residuals[i], shard_damping);
     std::array<double, 2> totals = {sum(weights), sum(given)};
     form_.communicator().sum_each(totals);
     const double scale = totals[0] > 0 ? totals[1] / totals[0] : 0;
     for (std::size_t i = 0; i < given.size(); ++i)
-      weights[i] = scale * weights[i] + 0.01 * given[i];
+      weights[i] = scale * weights[i] + least_shard_curvature * given[i];
     return weights;
   }
 
   /// Collective. Sets each M_i and their sum.
   void weigh() {
-    // A shard may lack a column, or have fewer rows than columns. Centring ties such a column to
-    // the intercept, which a diagonal does not show, so that takes half of the average shard's.
-    const double share = uses_gram_ ? 1e-9 : 0.5 / form_.communicator().size();
+    const double share =
+        uses_gram_ ? shard_gram_ridge : shard_diagonal_ridge / form_.communicator().size();
     std::vector<double> ridge = model_.squares;
     for (double& value : ridge) value = value > 0 ? share * value : 1;
     const Array<double> weights = row_weights();

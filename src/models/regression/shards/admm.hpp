@@ -16,7 +16,8 @@ namespace cleave {
 ///     T(z_i) = y - M_i^-1 s_i / rho.
 ///
 /// The sum is its one message. z_i then goes past T(z_i), and under a kinked loss towards an
-/// anchor.
+/// anchor. This is the consensus form of Boyd, Parikh, Chu, Peleato and Eckstein (2011, section 7),
+/// with the primal weight as rho. The scheme's calls are collective.
 [[nodiscard]] std::unique_ptr<Scheme> make_consensus(const ScaledProblem& scaled,
                                                      const RegressionForm& regression,
                                                      bool uses_gram);

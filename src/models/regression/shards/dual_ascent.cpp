@@ -11,6 +11,24 @@
 namespace cleave::consensus {
 namespace {
 
+/// A solve ends once a pass gains this share of what the first did. The next round moves the
+/// centre, so more accuracy would be wasted.
+constexpr double ascent_gain_share = 0.02;
+/// Passes over the rows that moved are cheap, so they go on to this share of that gain.
+constexpr double short_pass_gain_share = 0.25;
+/// These bound a round's time, since every other shard waits for the slowest.
+constexpr int ascent_pass_limit = 20;
+constexpr int short_pass_limit = 30;
+/// A row's weight times its leverage is at most 1. This floor keeps the step of an empty row
+/// finite.
+constexpr double least_leverage = 1e-12;
+/// A large prime, so that the rounds draw from different stretches of the random sequence.
+constexpr Index draws_per_round = 1'000'000'007;
+
+// Stochastic dual coordinate ascent (Shalev-Shwartz and Zhang, 2013). With t_i = rho / leverage_i,
+//
+//     lambda_i <- prox_{t_i loss_i*}(lambda_i + t_i (c_i - fit_i)).
+//
 // The primal point is x = centre + M^-1 B' lambda / rho. A row of the design is b + o, where only b
 // is sparse, so x is held as plain + shift M^-1 o.
 class DualAscent final : public LocalSolver {
@@ -27,28 +45,26 @@ class DualAscent final : public LocalSolver {
     std::iota(all_rows_.begin(), all_rows_.end(), 0);
     crosses_ = kernels::multiply_rows(lines_, all_rows_, offset_image_);
     for (const Index i : all_rows_) {
-      leverages_.push_back(
-          std::max(own_square(i) + 2 * crosses_[i] + offset_square_, 1e-12 / shard.weights[i]));
+      leverages_.push_back(std::max(own_square(i) + 2 * crosses_[i] + offset_square_,
+                                    least_leverage / shard.weights[i]));
     }
   }
 
   void solve(ConstSpan centre, double rho, Index round, LocalPoint& point) override {
-    draws_ = round * 1'000'000'007;
-    constexpr int pass_limit = 20;
-    constexpr int short_pass_limit = 30;
+    draws_ = round * draws_per_round;
     place_x(centre, rho, point);
     plain_ = point.x;
     shift_ = 0;
     offset_fit_ = dot(offsets_, plain_);
 
     double enough = 0;
-    for (int pass = 0; pass < pass_limit; ++pass) {
+    for (int pass = 0; pass < ascent_pass_limit; ++pass) {
       std::vector<Index> rows = all_rows_;
       double gain = ascend(rows, rho, point.lambda);
-      if (pass == 0) enough = 0.02 * gain;
+      if (pass == 0) enough = ascent_gain_share * gain;
       if (gain <= enough) break;
       // Under a kinked loss few multipliers move, and passes over those alone are short.
-      for (int k = 0; k < short_pass_limit && gain > enough / 4; ++k)
+      for (int k = 0; k < short_pass_limit && gain > short_pass_gain_share * enough; ++k)
         gain = ascend(rows, rho, point.lambda);
     }
     std::ranges::fill(point.s, 0);

@@ -5,6 +5,12 @@
 namespace cleave::consensus {
 namespace {
 
+/// The accuracy that a solve asks of kernels::minimise, relative to its start. The next round moves
+/// the centre, so more would be wasted.
+constexpr double descent_reduction = 0.05;
+/// This bounds a round's time, since every other shard waits for the slowest.
+constexpr int descent_step_limit = 30;
+
 class PrimalDescent final : public LocalSolver {
  public:
   explicit PrimalDescent(const Shard& shard)
@@ -23,7 +29,7 @@ class PrimalDescent final : public LocalSolver {
       shard_.metric.solve(values);
       for (double& value : values) value /= 2 * rho;
     };
-    kernels::minimise({evaluate, guess, 0.05, 30}, point.x);
+    kernels::minimise({evaluate, guess, descent_reduction, descent_step_limit}, point.x);
   }
 
  private:

@@ -28,7 +28,34 @@ constexpr double safe_decrease = 0.01;
 constexpr int rounding_limit = 16;
 /// The last fall of mu. What falls nearly as much with it is on its way to 0 (Tapia's indicator).
 constexpr double last_fall = 1e-3;
+/// The path ends at a relative gap of this share of the tolerance, which leaves the rest to the
+/// proof. In any case it has nearly all the digits of a double, and asks for no more.
+constexpr double last_gap_share = 1e-3;
+constexpr double least_last_gap = 1e-14;
+constexpr double largest_last_gap = 1e-12;
+/// The share of the tolerance that rounding the coefficients to doubles may use up.
+constexpr double rounding_tolerance_share = 0.25;
+/// mu falls by the usual factor of ten at first. The factor is squared after a centring so short
+/// that the path must be nearly straight, and goes back to its root after a long one.
+constexpr double slowest_fall = 0.1;
+constexpr double fastest_fall = 1e-6;
+constexpr int short_centring = 2;
+constexpr int long_centring = 6;
+/// A residual this many times beyond the reach is an outlier, and no part of the usual scatter.
+constexpr double outlier_reaches = 1e4;
+/// Once the heavy rows are fitted, the objective may drop far below mu. They must stay fitted, so
+/// their weights are capped as for an objective of at least this many times mu.
+constexpr double least_objective_per_mu = 1e6;
+/// Of the central difference in mu, relative to it. Its error is the square, and so eight digits.
+constexpr double tangent_spacing = 1e-4;
+/// A line search ends once the slope is down to this share of the first. Evaluations read no data.
+constexpr double barrier_flat_share = 0.2;
+/// It takes about eight evaluations to reach the farthest length, and 60 to bisect to the last bit.
+constexpr int barrier_evaluation_limit = 80;
+/// Beyond the 32 digits of the coefficients, a longer or shorter step shows nothing new.
+constexpr double farthest_length = 1e40;
 
+/// Every step is collective. All ranks hold the same coefficients, and each has its own rows.
 class BarrierPath {
  public:
   BarrierPath(const GivenProblem& problem, BarrierSettings settings, const StepBudget& budget)
@@ -38,8 +65,8 @@ class BarrierPath {
         tolerance_(settings.tolerance),
         reach_(settings.reach),
         drops_vanishing_multipliers_(settings.drops_vanishing_multipliers),
-        // A thousandth of the tolerance, and in any case nearly all the digits of a double.
-        last_gap_(std::clamp(1e-3 * settings.tolerance, 1e-14, 1e-12)),
+        last_gap_(
+            std::clamp(last_gap_share * settings.tolerance, least_last_gap, largest_last_gap)),
         smoothed_(problem, settings.reach),
         in_use_(std::move(settings.in_use)),
         solver_(problem, in_use_, step_rotation_limit),
@@ -62,15 +89,15 @@ class BarrierPath {
   bool descend() {
     calibrate();
     mu_ = objective_ / problem_.term_count();
-    double fall = 0.1;
+    double fall = slowest_fall;
     while (!is_settled()) {
       const int steps = centre(loose_centring);
       if (must_stop()) return false;
       calibrate();
       const double before_last = last_gap_ / last_fall * objective_ / problem_.term_count();
       if (mu_ <= before_last || is_settled()) return true;
-      if (steps <= 2) fall = std::max(square(fall), 1e-6);
-      if (steps > 6) fall = std::min(std::sqrt(fall), 0.1);
+      if (steps <= short_centring) fall = std::max(square(fall), fastest_fall);
+      if (steps > long_centring) fall = std::min(std::sqrt(fall), slowest_fall);
       lower_mu(std::max(fall * mu_, before_last / 2));
     }
     return true;
@@ -122,7 +149,7 @@ class BarrierPath {
     const auto objective_at = [&](const Coefficients& y) {
       return problem_.objective(y, problem_.residuals(y)).forgiven;
     };
-    const double enough = (1 + tolerance_ / 4) * objective_at(y_);
+    const double enough = (1 + rounding_tolerance_share * tolerance_) * objective_at(y_);
     Coefficients best = problem_.rounded(y_);
     double least = objective_at(best);
     for (int count = 0; least > enough && count < rounding_limit && !must_stop(); ++count) {
@@ -162,7 +189,7 @@ class BarrierPath {
   /// Under a loss that ends in straight lines, a row's say in the fit does not grow with its
   /// residual. So neither may it loosen the accuracy.
   [[nodiscard]] Residuals without_outliers(Residuals residuals) const {
-    const double far = 1e4 * reach_;
+    const double far = outlier_reaches * reach_;
     if (problem_.loss().is_one_sided() || problem_.loss().slopes().upper == infinity)
       return residuals;
     for (Index i = 0; i < problem_.rows(); ++i) {
@@ -177,9 +204,7 @@ class BarrierPath {
 
   void calibrate() {
     objective_ = problem_.objective(y_, without_outliers(residuals_)).forgiven;
-    // Once the heavy rows are fitted, the objective may drop far below mu. They must stay fitted.
-    constexpr double least_objective = 1e6;
-    smoothed_.calibrate(residuals_, std::max(objective_, least_objective * mu_));
+    smoothed_.calibrate(residuals_, std::max(objective_, least_objective_per_mu * mu_));
     is_separated_ = problem_.view().model.separates &&
                     communicator_.all(std::ranges::equal(
                         residuals_.x, residuals_.terms, [](double x, double terms) {
@@ -206,6 +231,7 @@ class BarrierPath {
         column_slopes[j] = column.slope;
         column_curvatures[j] = column.curvature;
       }
+      // (B' diag(curvatures) B + diag(column_curvatures)) step = B' lambda - column_slopes
       solver_.factor(curvatures_, column_curvatures);
       const StiffSolver::Solution step = solve_for(lambda_, column_slopes);
       has_overflowed_ = !std::isfinite(step.squared_length);
@@ -228,11 +254,10 @@ class BarrierPath {
   /// Moves along the path's tangent, with the last factor. The slopes' change with mu is a central
   /// difference.
   void lower_mu(double new_mu) {
-    constexpr double spacing = 1e-4;
     const auto extrapolated = [&](const auto& slope_at) {
-      const double above = slope_at(mu_ * (1 + spacing));
-      const double below = slope_at(mu_ * (1 - spacing));
-      return (above + below) / 2 + (new_mu / mu_ - 1) * (above - below) / (2 * spacing);
+      const double above = slope_at(mu_ * (1 + tangent_spacing));
+      const double below = slope_at(mu_ * (1 - tangent_spacing));
+      return (above + below) / 2 + (new_mu / mu_ - 1) * (above - below) / (2 * tangent_spacing);
     };
     Array<double> lambda(problem_.rows());
     std::vector<double> column_slopes(y_.size());
@@ -301,23 +326,22 @@ class BarrierPath {
   /// A length near the root of a convex function's slope, which may lie many powers of ten from 1.
   template <class SlopeAt>
   static double search_line(const SlopeAt& slope_at, double first_slope) {
-    constexpr int evaluation_limit = 80;
-    constexpr double farthest = 1e40;
     if (!(first_slope < 0)) return 0;
     double low = 0;
     double high = infinity;
     double length = 1;
     double leap = 2;
-    for (int count = 0; count < evaluation_limit && length != low && length != high; ++count) {
+    for (int count = 0; count < barrier_evaluation_limit && length != low && length != high;
+         ++count) {
       const double slope = slope_at(length);
       // Past Newton's own step, what counts is the gain for each further power of the length.
-      const bool is_flat = slope * std::max(length, 1.0) >= 0.2 * first_slope;
-      if (is_flat && slope <= (count == 0 ? -0.2 * first_slope : 0)) return length;
+      const bool is_flat = slope * std::max(length, 1.0) >= barrier_flat_share * first_slope;
+      if (is_flat && slope <= (count == 0 ? -barrier_flat_share * first_slope : 0)) return length;
       (slope < 0 ? low : high) = length;
       if (low > 0 && high < infinity) {
         length = std::sqrt(low) * std::sqrt(high);
       } else {
-        if (leap > farthest) break;
+        if (leap > farthest_length) break;
         length = low > 0 ? leap : 1 / leap;
         leap *= leap;
       }

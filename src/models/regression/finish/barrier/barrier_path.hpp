@@ -27,7 +27,7 @@ struct BarrierSolution {
 
 /// Collective. Solves a regression from y = 0, slowly but at any scales.
 ///
-/// Each term is smoothed by a logarithmic barrier on its multiplier, with the weight mu (see
+/// Each term is smoothed by a logarithmic barrier on its multiplier, with the parameter mu (see
 /// LossFormulas::smoothed). Newton's method follows the minimiser as mu falls, and the duality gap
 /// there is about mu for each term (Nesterov and Nemirovskii, 1994). Residuals, gradients and the
 /// coefficients have 32 digits, and a line search on a log scale makes up for what a quadratic

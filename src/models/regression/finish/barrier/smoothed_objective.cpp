@@ -15,6 +15,9 @@ constexpr double narrowest_kink = 1e-22;
 /// A margin is kept this share of its terms on the safe side, so that rounding the coefficients to
 /// doubles cannot take it across.
 constexpr double safety_margin = 0.6 * std::numeric_limits<double>::epsilon();
+/// A row's added weight makes an error of the row's own scale cost this many times mu, which is
+/// about what the barrier's two logarithms do.
+constexpr double ballast_cost = 2;
 
 }  // namespace
 
@@ -40,7 +43,7 @@ void SmoothedObjective::calibrate(const Residuals& residuals, double objective) 
     const double x = residuals.x[i];
     const double scale = std::max(row.scale, is_classifier ? x : std::abs(x));
     row.weight = problem_.weight(i);
-    row.ballast = has_barrier ? 2 / loss_of_error(scale) : 0;
+    row.ballast = has_barrier ? ballast_cost / loss_of_error(scale) : 0;
     if (is_classifier) {
       row.hold = 1 / (reach_ * scale);
       row.safety = safety_margin * residuals.terms[i];

@@ -4,8 +4,8 @@
 
 namespace cleave::regression {
 
-/// The terms of a regression as a barrier of weight mu smooths them, around some coefficients.
-/// Only the constructor is collective.
+/// The terms of a regression as a barrier with the parameter mu smooths them, around some
+/// coefficients. Only the constructor is collective.
 class SmoothedObjective {
  public:
   /// `reach` is that of BarrierSettings.
