@@ -1,6 +1,8 @@
 cleave_unit_test(models SOURCES checkpoint_test.cpp classes_test.cpp consensus_test.cpp
-                                degenerate_test.cpp first_order_test.cpp
+                                degenerate_test.cpp first_order_test.cpp independence_test.cpp
                                 losses_test.cpp polish_test.cpp regression_test.cpp)
+cleave_unit_test(finishes SOURCES finishes/interior_point_test.cpp finishes/lower_bound_test.cpp
+                                  finishes/newton_test.cpp LIBRARIES PkgConfig::PETSc)
 if(CLEAVE_IMAGING)
   cleave_unit_test(imaging SOURCES imaging_test.cpp LIBRARIES PkgConfig::PETSc)
 endif()

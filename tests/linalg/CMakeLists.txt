@@ -1,0 +1,1 @@
+cleave_unit_test(linalg SOURCES conjugate_gradients_test.cpp lanczos_test.cpp)
