@@ -52,7 +52,8 @@ cleave_layer(functions LIBRARIES cleave_lapack)
 # Lets the compiler evaluate both sides of a choice, so that loops with one are vectorised.
 target_compile_options(cleave_functions PRIVATE -fno-trapping-math)
 
-cleave_layer(linalg LIBRARIES cleave_lapack)
+cleave_layer(linalg LIBRARIES PkgConfig::PETSc cleave_lapack)
+target_compile_options(cleave_linalg PRIVATE -fno-trapping-math)
 cleave_layer(state)
 cleave_layer(problem LIBRARIES cleave_lapack)
 cleave_layer(methods)
@@ -62,6 +63,7 @@ cleave_layer(models/regression EXCEPT check finish shards LIBRARIES PkgConfig::P
 foreach(part IN ITEMS check finish shards)
   cleave_layer(models/regression/${part})
 endforeach()
+target_compile_options(cleave_models_regression_finish PRIVATE -fno-trapping-math)
 
 # In a large unit, the compiler runs out of its budget for inlining before it reaches these loops.
 cleave_layer(io EXCEPT image APART data/libsvm.cpp data/table/rows.cpp

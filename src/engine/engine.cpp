@@ -195,11 +195,13 @@ class Engine {
 
   /// The finisher's Budget.
   bool allow_step(std::string_view phase, bool is_first) {
-    // A resumed run repeats the attempt from here.
+    const std::optional<Quality> progress = is_first ? std::nullopt : finisher_->progress();
+    if (progress) reporter_.note_progress(state_.iterations, *progress);
     if (is_first) save();
     IterationFlags flags = vote();
     form_.communicator().sum_each(flags.values());
     heed(flags);
+    if (progress && (must_stop() || flags[IterationFlags::Entry::save_is_due] > 0)) save();
     if (must_stop()) {
       is_saved_for_good_ = true;
       return false;
@@ -219,8 +221,8 @@ class Engine {
     };
     for (bool goes_on = finisher_ != nullptr; goes_on;) {
       const Point& from = stage_ == Stage::cold_polish ? first_ : scheme_.point();
-      const Finisher::Outcome outcome =
-          finisher_->attempt({from, own_iterations(), status.has_value()}, budget);
+      const Finisher::Outcome outcome = finisher_->attempt(
+          {from, own_iterations(), status.has_value(), check_.best_quality().gap}, budget);
       if (outcome.candidate == nullptr) {
         reporter_.say(Severity::note, outcome.note);
         break;

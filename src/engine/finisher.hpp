@@ -16,13 +16,14 @@ using Budget = std::function<bool(std::string_view phase)>;
 ///
 /// The engine offers it that point after every check, and it may decline. What it finds is only a
 /// candidate, which the model's check must confirm. An attempt that fails changes nothing, and the
-/// scheme goes on. Every call but `name` and `starts_cold` is collective.
+/// scheme goes on. Every call but the constant ones is collective.
 class Finisher {
  public:
   struct Occasion {
     const Point& from;
-    Index iterations;  ///< Of the scheme so far, beside whose cost the finish weighs its own.
-    bool is_optimal;   ///< If so, this is the last offer.
+    Index iterations;       ///< Of the scheme so far, beside whose cost the finish weighs its own.
+    bool is_optimal;        ///< If so, this is the last offer.
+    double gap = infinity;  ///< Of the best point so far.
   };
 
   struct Outcome {
@@ -50,8 +51,13 @@ class Finisher {
   /// Hands the last attempt's candidate to the model's check, which keeps it if it is the best.
   [[nodiscard]] virtual Assessment confirm(Index iterations) = 0;
 
-  /// What it carries from one attempt to the next. An attempt changes none of it before its first
-  /// step.
+  /// Asked between the steps of an attempt. A finish that may take long gives an estimate of how
+  /// good its point is, for the log. That also says that `archive` can save the attempt as it
+  /// stands, and that the next attempt will then go on from there.
+  [[nodiscard]] virtual std::optional<Quality> progress() const = 0;
+
+  /// What it carries from one attempt to the next. Unless it gives its `progress`, an attempt
+  /// changes none of that before its first step, and a resumed run repeats the attempt.
   virtual void archive(Archive& archive) = 0;
 };
 

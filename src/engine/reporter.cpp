@@ -20,12 +20,16 @@ void Reporter::say(Severity severity, std::string_view text) {
     form_.error.attempt([&] { options_.on_message(severity, text); });
 }
 
+void Reporter::note_progress(Index iterations, const Quality& quality) {
+  history_.push_back({iterations, earlier_seconds_ + stopwatch_.seconds(), quality});
+  if (options_.on_progress) form_.error.attempt([&] { options_.on_progress(history_.back()); });
+}
+
 bool Reporter::report(Index iterations, const Quality& quality, const ConvergenceCheck& check) {
-  const Progress& progress =
-      history_.emplace_back(Progress{iterations, earlier_seconds_ + stopwatch_.seconds(), quality});
+  note_progress(iterations, quality);
+  const Progress& progress = history_.back();
   Decision decision = Decision::go_on;
   form_.error.attempt([&] {
-    if (options_.on_progress) options_.on_progress(progress);
     if (!options_.on_iteration) return;
     decision = options_.on_iteration(
         {progress, [&](std::string_view name) { return block_named(name, check.best()); }});

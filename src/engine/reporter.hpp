@@ -21,7 +21,10 @@ class Reporter {
 
   /// Does nothing with an empty text.
   void say(Severity severity, std::string_view text);
-  /// Collective. Returns whether a callback asks to stop.
+  /// A line of the log and of the history. What a callback throws is deferred.
+  void note_progress(Index iterations, const Quality& quality);
+  /// Collective. The same for a point that the check has assessed. Returns whether a callback asks
+  /// to stop.
   bool report(Index iterations, const Quality& quality, const ConvergenceCheck& check);
 
   /// Collective. A resumed run's seconds go on from those of the history.

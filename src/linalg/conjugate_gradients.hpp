@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <functional>
 
 #include "cleave/array.hpp"
@@ -26,6 +27,11 @@ struct ConjugateGradients {
     double first_size = 0;
     double last_size = 0;
     Index steps = 0;
+
+    /// Of the residual's length.
+    [[nodiscard]] double reduction() const {
+      return first_size > 0 ? std::sqrt(std::abs(last_size) / first_size) : 0;
+    }
   };
 
   /// `residual` is r - H x, before and after. It also ends along a direction with no curvature.

@@ -25,12 +25,14 @@ struct NormalSystem {
   ConstSpan squares;
   /// Set if B is so ill-conditioned that B' W B cannot be formed as it is.
   const Whitener* whitener = nullptr;
+  /// Set by matrix-free conjugate gradients that look for a preconditioner.
+  bool must_factorise = false;
 };
 
 /// What a back end expects to take, on the busiest rank.
 struct Cost {
   double nanoseconds = 0;  ///< For one factorisation and the two solves that usually follow.
-  double bytes = 0;
+  double bytes = 0;        ///< A back end that would not fit in memory is passed over.
 };
 
 /// Solves (B' W B + diag(d) + ridge G) x = r, which is the work of every second-order step. W holds
@@ -41,7 +43,8 @@ class NormalSolver {
  public:
   virtual ~NormalSolver() = default;
 
-  /// `w` must stay as it is until the next call. Only rank 0's shared entries of `d` count.
+  /// `w` must stay as it is until the next call. Only rank 0's shared entries of `d` count. An
+  /// infinite entry holds its unknown at 0.
   virtual void factor(ConstSpan w, ConstSpan d, double ridge) = 0;
   /// r <- x. A back end that iterates does so until the residual has fallen to `tolerance` times
   /// its first length. Returns the share that it has reached; 0 for a direct method.
@@ -67,7 +70,14 @@ template <class Solver>
 /// The table of all back ends. Each is defined in a file of back_ends/.
 [[nodiscard]] std::span<const BackEnd* const> back_ends();
 
-/// Collective. The back end with the least estimated time.
-[[nodiscard]] const BackEnd& choose_back_end(const NormalSystem& system);
+struct Choice {
+  const BackEnd* back_end;
+  Cost cost;
+};
+
+/// Collective, inside a PetscScope. The back end with the least estimated time, unless PETSc's
+/// options say otherwise: `-cleave_solver NAME` names one, and `-cleave_pc_type` asks for PETSc's.
+/// Throws InputError if that is unknown, or cannot take the system.
+[[nodiscard]] Choice choose_back_end(const NormalSystem& system);
 
 }  // namespace cleave::linalg

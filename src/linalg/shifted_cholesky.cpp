@@ -3,7 +3,6 @@
 #include <cblas.h>
 #include <lapack.h>
 
-#include <array>
 #include <cmath>
 #include <vector>
 
@@ -11,9 +10,6 @@
 
 namespace cleave::linalg {
 namespace {
-
-/// Shares of the diagonal, from the rounding of one sum up to a shift that cannot fail.
-constexpr std::array diagonal_shifts = {1e-15, 1e-13, 1e-11, 1e-8, 1e-4, 1.0};
 
 void solve_triangular(const DenseMatrix& matrix, CBLAS_UPLO triangle, CBLAS_TRANSPOSE transpose,
                       Span x) {
@@ -24,13 +20,17 @@ void solve_triangular(const DenseMatrix& matrix, CBLAS_UPLO triangle, CBLAS_TRAN
 }  // namespace
 
 void factorise_with_shift(DenseMatrix& matrix) {
+  kernels::mirror(matrix, kernels::Triangle::upper);
+  factorise_with_shift(matrix, std::vector<double>(matrix.rows, 0.0));
+}
+
+void factorise_with_shift(DenseMatrix& matrix, ConstSpan terms) {
   const auto order = static_cast<lapack_int>(matrix.rows);
   std::vector<double> diagonal(order);
   for (Index i = 0; i < order; ++i) diagonal[i] = matrix.row(i)[i];
   // The lower triangle keeps a copy.
-  kernels::mirror(matrix, kernels::Triangle::upper);
   for (const double shift : diagonal_shifts) {
-    for (Index i = 0; i < order; ++i) matrix.row(i)[i] = std::abs(diagonal[i]) * (1 + shift);
+    for (Index i = 0; i < order; ++i) matrix.row(i)[i] = shifted(diagonal[i], terms[i], shift);
     lapack_int status = 0;
     // The upper triangle by rows is the lower triangle by columns.
     LAPACK_dpotrf("L", &order, matrix.values.data(), &order, &status);

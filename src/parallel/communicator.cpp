@@ -95,6 +95,21 @@ void Communicator::sum_to_root(Span values) const {
   });
 }
 
+Array<double> Communicator::sum_and_scatter(ConstSpan values, std::span<const Index> counts) const {
+  Array<double> own(counts[rank_]);
+  // One reduction for each receiver, since MPI's own call cannot go past 32-bit counts.
+  for (int receiver = 0; receiver < size_; ++receiver) {
+    double* into = own.data();
+    for_each_message(values.first(counts[receiver]), [&](const double* part, int count) {
+      count_collective(count * Index{sizeof(double)});
+      check_mpi(MPI_Reduce(part, into, count, MPI_DOUBLE, MPI_SUM, receiver, handle_));
+      if (receiver == rank_) into += count;
+    });
+    values = values.subspan(counts[receiver]);
+  }
+  return own;
+}
+
 void Communicator::merge_to_root(Span values, const Merge& merge) const {
   if (values.empty()) return;
   const Timed timed(Activity::waiting);

@@ -39,8 +39,11 @@ class Communicator {
   void sum_each(std::span<Index> values) const { reduce(values, MPI_SUM); }
   /// Only rank 0 gets the sums.
   void sum_to_root(Span values) const;
-  /// The same for an operation of one's own, along a tree: merge(from, into) adds the values of
-  /// some ranks to those of others, and must not throw.
+  /// Rank 0 gets the first counts[0] sums, rank 1 the next counts[1], and so on.
+  [[nodiscard]] Array<double> sum_and_scatter(ConstSpan values,
+                                              std::span<const Index> counts) const;
+  /// Only rank 0 gets the result of an operation of one's own, along a tree: merge(from, into) adds
+  /// the values of some ranks to those of others, and must not throw.
   using Merge = std::function<void(ConstSpan from, Span into)>;
   void merge_to_root(Span values, const Merge& merge) const;
   void max_each(Span values) const { reduce(values, MPI_MAX); }

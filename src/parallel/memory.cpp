@@ -57,6 +57,25 @@ double node_memory() {
   return std::min(meminfo("MemTotal:", infinity), control_group_limit()) + meminfo("SwapTotal:", 0);
 }
 
+struct NodeMemory {
+  double needed;
+  double limit;
+};
+
+/// Collective. If each rank needs these bytes.
+NodeMemory node_totals(const Communicator& communicator, double bytes) {
+  MPI_Comm handle = MPI_COMM_NULL;
+  check_mpi(
+      MPI_Comm_split_type(communicator.handle(), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &handle));
+  const Communicator node(handle);
+  const double on_node = node.sum(bytes);
+  // A launcher may give each rank a control group of its own, so the ranks' limits may add up.
+  const double for_node =
+      std::min(node.sum(node_memory()), meminfo("MemTotal:", infinity) + meminfo("SwapTotal:", 0));
+  check_mpi(MPI_Comm_free(&handle));
+  return {on_node, for_node};
+}
+
 }  // namespace
 
 std::string describe_bytes(double bytes) {
@@ -67,17 +86,14 @@ std::string describe_bytes(double bytes) {
   return fmt::format("{:.3g} PB", bytes);
 }
 
-void require_memory(const Communicator& communicator, double bytes, std::string_view purpose) {
-  MPI_Comm handle = MPI_COMM_NULL;
-  check_mpi(
-      MPI_Comm_split_type(communicator.handle(), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &handle));
-  const Communicator node(handle);
-  const double on_node = node.sum(bytes);
-  // A launcher may give each rank a control group of its own, so the ranks' limits may add up.
-  const double for_node =
-      std::min(node.sum(node_memory()), meminfo("MemTotal:", infinity) + meminfo("SwapTotal:", 0));
-  check_mpi(MPI_Comm_free(&handle));
+bool has_memory(const Communicator& communicator, double bytes) {
+  const NodeMemory node = node_totals(communicator, 2 * bytes);
+  return communicator.all(node.needed <= node.limit &&
+                          2 * bytes <= std::min(process_limit(), node_memory()));
+}
 
+void require_memory(const Communicator& communicator, double bytes, std::string_view purpose) {
+  const NodeMemory node = node_totals(communicator, bytes);
   agree(communicator, [&] {
     const auto require = [&](double needed, double limit, std::string_view holder) {
       if (needed <= limit) return;
@@ -86,7 +102,7 @@ void require_memory(const Communicator& communicator, double bytes, std::string_
           purpose, describe_bytes(needed), holder, describe_bytes(limit),
           option_name("the command's dry run")));
     };
-    require(on_node, for_node, "one node");
+    require(node.needed, node.limit, "one node");
     require(bytes, std::min(process_limit(), node_memory()), "one rank");
   });
 }

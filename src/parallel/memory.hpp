@@ -20,6 +20,9 @@ struct Sizing {
 /// limit, or if what the ranks of a node need is beyond the node's.
 void require_memory(const Communicator& communicator, double bytes, std::string_view purpose);
 
+/// Collective. Whether every rank can take these bytes within half of its limit, and of its node's.
+[[nodiscard]] bool has_memory(const Communicator& communicator, double bytes);
+
 /// Such as "1.25 GB".
 [[nodiscard]] std::string describe_bytes(double bytes);
 

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "kernels/argument_checks.hpp"
+#include "operators/design.hpp"
 #include "parallel/agree.hpp"
 #include "problem/parts.hpp"
 
@@ -46,10 +47,12 @@ void check_entry(const Problem& problem, const ProblemEntry& entry) {
   }
   check_rows(rows_of(entry), problem.rows(), what);
 
+  // A design lays its own blocks right after its shared ones, so its columns are consecutive.
+  const bool may_mix = dynamic_cast<const operators::Design*>(entry.op.get()) != nullptr;
   Index width = 0;
   const Range covered = blocks_under(problem, entry);
   for (Index id = covered.begin; id < covered.end; ++id) {
-    if (parts_of(problem).blocks[id].shared == first.shared)
+    if (parts_of(problem).blocks[id].shared == first.shared || may_mix)
       width += parts_of(problem).blocks[id].size;
   }
   if (width != entry.op->columns()) {

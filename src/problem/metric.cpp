@@ -9,6 +9,11 @@ Range Metric::counted(Index first, ConstSpan x) const {
 }
 
 double Metric::precondition(Index first, Span x) const {
+  if (implicit_) {
+    const Array<double> before(x.begin(), x.end());
+    implicit_->solve(x);
+    return sum_over(space_->counted(), [&](Index i) { return before[i] * x[i]; });
+  }
   if (factor_) {
     std::vector<double> whole = space_->gather(x);
     std::vector<double> whitened = factor_->forward(whole);
@@ -25,6 +30,7 @@ double Metric::precondition(Index first, Span x) const {
 }
 
 double Metric::squared_distance(Index first, ConstSpan x, ConstSpan from) const {
+  if (implicit_) return implicit_->squared_norm(combination(x, -1, from));
   if (factor_) {
     std::vector<double> difference(x.begin(), x.end());
     add_scaled(-1, from, difference);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <optional>
 
 #include "problem/metric.hpp"
@@ -29,13 +30,9 @@ struct ScaledProblem {
   /// metrics are then 1.
   const Function* joint_g = nullptr;
 
-  /// Only once they are known.
-  [[nodiscard]] double norm() const {
-    return norms.value().rest;
-  }  // NOLINT(bugprone-unchecked-optional-access)
-  [[nodiscard]] double lead_norm() const {
-    return norms.value().lead;
-  }  // NOLINT(bugprone-unchecked-optional-access)
+  /// Not a number until they are known.
+  [[nodiscard]] double norm() const { return norms ? norms->rest : std::nan(""); }
+  [[nodiscard]] double lead_norm() const { return norms ? norms->lead : std::nan(""); }
 
   /// Which steps need all their entries at once.
   [[nodiscard]] BySide<bool> whole_steps() const {

@@ -12,7 +12,7 @@ from program import ENGEL, lacking, run, succeed
 from running import Running
 
 # What a resumed run does not repeat.
-OF_THE_RUN = ("seconds", "collectives", "breakdown", "ranks")
+OF_THE_RUN = ("seconds", "collectives", "breakdown", "ranks", "phases")
 
 
 def essence(stdout):

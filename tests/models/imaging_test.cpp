@@ -165,7 +165,7 @@ TEST(Imaging, RanksMustAgreeOnKappa) {
 }
 
 /// One step of FusedStep on a whole image, for g = |y - data|^2 / 2, in plain loops.
-void plain_step(Shape shape, const Numbers& data, FusedStep::Lengths lengths, Numbers& y,
+void plain_step(Shape shape, const Numbers& data, imaging::FusedStep::Lengths lengths, Numbers& y,
                 Numbers& lambda) {
   const Index width = shape.columns * shape.channels;
   const auto pair_of = [&](Index k) { return k + k / width * width; };
@@ -198,7 +198,7 @@ void plain_step(Shape shape, const Numbers& data, FusedStep::Lengths lengths, Nu
 
 TEST(RowSweep, ABatchEqualsPlainStepsOneByOne) {
   const PetscScope petsc;
-  constexpr FusedStep::Lengths lengths{.primal = 0.2, .dual = 0.6, .relaxation = 1.9};
+  constexpr imaging::FusedStep::Lengths lengths{.primal = 0.2, .dual = 0.6, .relaxation = 1.9};
   for (const Shape shape : {Shape{1, 4}, Shape{2, 1}, Shape{9, 300}, Shape{111, 5, 3}}) {
     const Numbers data = Random(2).normals(shape.size());
     const Strips strips{world(), shape.rows, shape.columns, shape.channels};

@@ -44,7 +44,6 @@ class FitPath::State {
     if (std::exchange(has_run_, true)) throw Error("a path runs only once");
     if (start) agree(communicator_, [&] { io::restate_in_levels(*start, data.categories); });
     reading_seconds_ = MPI_Wtime() - clock_;
-    const std::vector<std::string> absorbed = data.absorbed;
     const Regression regression(std::move(data));
     const std::size_t resumed = finished_.size();
     for (bool is_last = false; !is_last;) {
@@ -52,7 +51,6 @@ class FitPath::State {
       notify(callbacks.on_start, position);
       FitRecord record{models_.at(position), fit_next(regression, start)};
       Fit& fit = record.fit;
-      fit.absorbed = absorbed;
       stamp(fit.summary);
       if (finished_.size() == resumed) report_resumed(fit, callbacks);
       is_last = position + 1 == std::ssize(models_) || fit.summary.status == Status::interrupted;

@@ -12,7 +12,8 @@ namespace cleave::linalg {
 namespace {
 
 /// Dense Cholesky on B L'^-1, whose columns are nearly orthonormal. Whitening the rows before their
-/// products are summed keeps the digits that the sum would lose. Other columns stay at 0.
+/// products are summed keeps the digits that the sum would lose. Other columns stay at 0, and
+/// only they can be held: d must be finite.
 class WhitenedCholesky final : public NormalSolver {
  public:
   explicit WhitenedCholesky(const NormalSystem& system)
@@ -97,6 +98,6 @@ class WhitenedCholesky final : public NormalSolver {
 
 }  // namespace
 
-extern const BackEnd whitened_cholesky = back_end_of<WhitenedCholesky>("whitened Cholesky");
+extern const BackEnd whitened_cholesky = back_end_of<WhitenedCholesky>("whitened-cholesky");
 
 }  // namespace cleave::linalg

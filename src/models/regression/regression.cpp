@@ -35,28 +35,35 @@ std::string name_columns(const Fit& fit, std::span<const Index> columns) {
                      more > 0 ? fmt::format(" and {} more", more) : "");
 }
 
-void warn_if_separable(const Model& model, const Fit& fit, const Findings& findings,
+void warn_if_separable(const Model& model, const Fit& fit, const RegressionProblem& regression,
                        const RegressionData& data, const Options& options) {
-  if (!is_classifier(model.loss) || is_penalised(model) || !options.on_message) return;
+  if (!is_classifier(model.loss) || !options.on_message) return;
+  if (is_penalised(model) && !regression.form().may_drift) return;
+  std::vector<Index> separating = regression.findings().separating;
+  for (Index& column : separating) column = regression.source_of(column);
   constexpr double negligible_loss = 1e-12;  // Of the lightest row.
   const bool has_no_loss = fit.summary.status == Status::optimal &&
                            definition_of(model).formulas->value(0) == 0 &&
                            fit.summary.quality.objective < negligible_loss * data.least_weight;
-  const std::string columns = name_columns(fit, findings.separating);
+  const std::string columns = name_columns(fit, separating);
   if (fit.summary.status == Status::unbounded || has_no_loss) {
     options.on_message(
         Severity::warning,
         fmt::format("the classes are separable{}, so with no penalty {}; add one, such as {}",
-                    findings.separating.empty() ? "" : " by " + columns,
+                    separating.empty() ? "" : " by " + columns,
                     has_no_loss ? "there is no single optimum, and any separating plane would do"
                                 : "there is no optimum, and the coefficients grow without end",
                     option_name("Model::l2 = 1")));
-  } else if (!findings.separating.empty()) {
+  } else if (!separating.empty()) {
     options.on_message(
         Severity::warning,
         fmt::format("part of the rows is separated by class by {}, whose coefficients "
-                    "grow without end; a penalty such as {} keeps them finite",
-                    columns, option_name("Model::l2 = 1")));
+                    "grow without end; {}",
+                    columns,
+                    data.absorbed.empty()
+                        ? fmt::format("a penalty such as {} keeps them finite",
+                                      option_name("Model::l2 = 1"))
+                        : "levels with one outcome say nothing about the other coefficients"));
   }
 }
 
@@ -103,7 +110,7 @@ struct Regression::Data : std::enable_shared_from_this<Data> {
     Fit result = regression.read(run_engine(regression.problem(), assemble, options, stopwatch,
                                             start == nullptr ? nullptr : &first));
     agree(prepared.communicator,
-          [&] { warn_if_separable(model, result, regression.findings(), prepared, options); });
+          [&] { warn_if_separable(model, result, regression, prepared, options); });
     result.memory = std::make_shared<detail::FitMemory>(
         detail::FitMemory{weak_from_this(), model, result.coefficients, std::move(hessian)});
     return result;

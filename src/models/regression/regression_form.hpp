@@ -47,7 +47,8 @@ struct Findings {
   std::vector<Index> redundant;
   /// Cleared if those turn out to matter.
   bool redundancy_holds = true;
-  /// The features, counted from 0, that separate rows by class. The most telling comes first.
+  /// The columns of the design, counted from 0 and without the ones, that separate rows by class.
+  /// The most telling comes first.
   std::vector<Index> separating;
 };
 
@@ -86,6 +87,14 @@ struct RegressionForm {
 
   /// Set if the objective may lack a minimum. It does if this holds for every rank's residuals.
   std::function<bool(ConstSpan residuals)> separates;
+  /// Whether some coefficients may grow without end, as those of a level with one outcome do.
+  bool may_drift = false;
+
+  /// For each of this rank's columns, whether the penalty applies. If empty, it does to the
+  /// features.
+  std::vector<bool> penalised;
+  /// See Strategy.
+  bool solves_whole = false;
 
   std::optional<PenaltyCopy> copy;
   /// The objective cannot be computed more finely than rounding + sum_j rounding_per_unit_j |y_j|.
@@ -100,12 +109,17 @@ struct RegressionForm {
     return dynamic_cast<const functions::Expandable&>(*loss);
   }
   [[nodiscard]] bool is_penalised() const { return l1 > 0 || l2 > 0; }
-  /// Whether a column of this rank is a feature, and so penalised.
+  /// Whether a column of this rank is one of the design's features: neither the ones, nor a
+  /// factor's.
   [[nodiscard]] bool is_feature(Index column) const {
     return column < design->features().columns();
   }
-  [[nodiscard]] double l1_of(Index column) const { return is_feature(column) ? l1 : 0; }
-  [[nodiscard]] double l2_of(Index column) const { return is_feature(column) ? l2 : 0; }
+  [[nodiscard]] bool has_factors() const { return design->factors() != nullptr; }
+  [[nodiscard]] bool has_penalty(Index column) const {
+    return is_penalised() && (penalised.empty() ? is_feature(column) : penalised[column]);
+  }
+  [[nodiscard]] double l1_of(Index column) const { return has_penalty(column) ? l1 : 0; }
+  [[nodiscard]] double l2_of(Index column) const { return has_penalty(column) ? l2 : 0; }
 
   /// A smooth loss's curvature, raised where the loss is nearly straight. A damping of 1 gives the
   /// weights of iteratively reweighted least squares.

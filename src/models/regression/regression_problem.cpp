@@ -23,7 +23,8 @@ constexpr double copy_weight_share = 0.1;
 /// A fit's coefficients for the data's columns, with 0 for those that it lacks.
 std::vector<double> matched_coefficients(const RegressionData& data, const Fit& fit) {
   const bool has_names = !fit.feature_names.empty();
-  const Index expected = has_names ? std::ssize(fit.feature_names) : data.columns;
+  const Index columns = std::ssize(data.feature_names);
+  const Index expected = has_names ? std::ssize(fit.feature_names) : columns;
   if (std::ssize(fit.coefficients) != expected) {
     throw InputError(fmt::format("the warm start has {} coefficients for {} columns",
                                  fit.coefficients.size(), expected));
@@ -34,7 +35,7 @@ std::vector<double> matched_coefficients(const RegressionData& data, const Fit& 
   std::vector<double> matched;
   matched.reserve(data.feature_names.size());
   for (const std::string& name : data.feature_names) matched.push_back(by_name[name]);
-  if (data.columns > 0 && std::ssize(by_name) == expected + data.columns)
+  if (columns > 0 && std::ssize(by_name) == expected + columns)
     throw InputError("the warm start has no column in common with the data");
   return matched;
 }
@@ -81,12 +82,76 @@ void RegressionProblem::add_coefficients() {
   };
   const bool has_intercept = model_.intercept && (by_rows || data_.communicator.is_root());
   coefficients_ =
-      add("coefficients",
-          has_copy_ ? functions::zero() : functions::elastic_net(model_.l1, model_.l2), count);
+      add("coefficients", has_copy_ ? functions::zero() : penalty_on({0, count}), count);
   add("intercept", functions::zero(), has_intercept ? 1 : 0);
-  const auto design = std::make_shared<operators::Design>(data_.features(), means_, has_intercept);
+  add_factor_blocks();
+  const auto design = std::make_shared<operators::Design>(
+      data_.features(), means_, has_intercept, data_.factors ? data_.factors->codes : nullptr);
   problem_.add_operator(coefficients_, design, by_rows ? data_.own_rows.begin : 0);
   describe_structure(design);
+  describe_factors();
+}
+
+bool RegressionProblem::is_absorbed(Index column) const {
+  return data_.factors && !data_.factors->is_absorbed.empty() &&
+         data_.factors->is_absorbed[data_.factors->source_of(column)];
+}
+
+FunctionPtr RegressionProblem::penalty_on(Range columns) const {
+  if (data_.absorbed.empty() || !is_penalised(model_))
+    return functions::elastic_net(model_.l1, model_.l2);
+  const auto per_column = [&](double penalty) {
+    Array<double> values(columns.size());
+    for (Index j = 0; j < columns.size(); ++j)
+      values[j] = is_absorbed(columns.begin + j) ? 0 : penalty;
+    return values;
+  };
+  return functions::elastic_net(per_column(model_.l1), per_column(model_.l2));
+}
+
+void RegressionProblem::add_factor_blocks() {
+  if (!data_.factors) return;
+  const Range shared = {data_.columns, std::ssize(data_.factors->shared_sources)};
+  const Range own = {shared.end, shared.end + data_.factors->codes->levels()};
+  problem_.add_shared_block("indicators", penalty_on(shared), shared.size());
+  problem_.add_block("levels", penalty_on(own), own.size());
+}
+
+void RegressionProblem::describe_factors() {
+  RegressionForm& form = response_.form;
+  form.solves_whole = strategy_.solves_whole;
+  if (!data_.factors) return;
+  const operators::FactorCodes& codes = *data_.factors->codes;
+  const Index first = std::ssize(form.design->offsets());
+  const Span squares = Span(form.squares).subspan(first);
+  std::ranges::fill(squares, 0);
+  codes.for_each_entry(form.own_rows, [&](Index i, Index j) { squares[j] += data_.weights[i]; });
+  data_.communicator.sum_each(squares.first(codes.shared_columns()));
+  for (Index j = 0; j < data_.columns + codes.columns(); ++j)
+    form.penalised.push_back(!is_absorbed(j));
+  if (model_.intercept) form.penalised.insert(form.penalised.begin() + data_.columns, false);
+}
+
+Index RegressionProblem::source_of(Index column) const {
+  if (!data_.factors) return column;
+  const Index level = column - std::ssize(data_.factors->shared_sources);
+  return level < 0 ? data_.factors->shared_sources[column] : data_.factors->level_sources[level];
+}
+
+std::vector<double> RegressionProblem::all_coefficients(const Result& result) const {
+  const ConstSpan own = result.blocks.at("coefficients");
+  if (data_.split == Split::columns) return data_.communicator.concatenate(own);
+  std::vector<double> all(data_.feature_names.size());
+  Index column = 0;
+  const auto place = [&](ConstSpan values) {
+    for (const double value : values) all[source_of(column++)] = value;
+  };
+  place(own);
+  if (data_.factors) {
+    place(result.blocks.at("indicators"));
+    place(data_.communicator.concatenate<double>(result.blocks.at("levels")));
+  }
+  return all;
 }
 
 std::vector<double> RegressionProblem::uncentred_squares() const {
@@ -161,17 +226,31 @@ double RegressionProblem::offset_of(ConstSpan own) const {
 Result RegressionProblem::start_at(const Fit& fit) const {
   const std::vector<double> all =
       agree(data_.communicator, [&] { return matched_coefficients(data_, fit); });
-  const ConstSpan own = slice(ConstSpan(all), data_.own_columns);
   Result start;
-  start.blocks["coefficients"].assign(own.begin(), own.end());
+  Index column = 0;
+  const auto fill = [&](const char* name, BlockId id) {
+    Array<double>& values = start.blocks[name] = Array<double>(parts_of(problem_).blocks[id].size);
+    for (double& value : values) {
+      value =
+          all[data_.factors ? data_.factors->source_of(column) : data_.own_columns.begin + column];
+      ++column;
+    }
+  };
+  fill("coefficients", coefficients_);
+  if (data_.factors) {
+    fill("indicators", coefficients_ + 2);
+    fill("levels", coefficients_ + 3);
+  }
+  const ConstSpan own = start.blocks["coefficients"];
   start.blocks["intercept"].assign(parts_of(problem_).blocks[coefficients_ + 1].size,
                                    fit.intercept - response_.centre + offset_of(own));
 
-  const std::size_t rows = data_.is_kept.empty() ? data_.target.size() : data_.is_kept.size();
+  const std::size_t rows = data_.own_rows_given;
   if (data_.communicator.all(fit.multiplier.size() == rows)) {
     for (std::size_t i = 0; i < rows; ++i) {
       if (data_.is_kept.empty() || data_.is_kept[i]) start.multiplier.push_back(fit.multiplier[i]);
     }
+    if (data_.factors) start.multiplier = data_.factors->order.move(std::move(start.multiplier));
     if (!data_.own_rows.empty()) start.multiplier_rows = {data_.own_rows};
   }
   return start;
@@ -184,7 +263,7 @@ Fit RegressionProblem::read(Result result) const {
           .rows = data_.rows_given,
           .rows_dropped = data_.rows_dropped,
           .split = strategy_.by_consensus ? Split::consensus : data_.split,
-          .coefficients = {own.begin(), own.end()},
+          .coefficients = all_coefficients(result),
           .feature_names = data_.feature_names,
           .categories = data_.categories,
           .labels = response_.labels,
@@ -193,16 +272,19 @@ Fit RegressionProblem::read(Result result) const {
   if (data_.split == Split::columns) {
     for (Index& column : fit.redundant_columns) column += data_.own_columns.begin;
     fit.redundant_columns = communicator.concatenate<Index>(fit.redundant_columns);
-    fit.coefficients = communicator.concatenate(own);
     intercept = communicator.sum(intercept);
   }
   fit.intercept = model_.intercept ? response_.centre + (intercept - offset_of(own)) : 0;
   fit.intercept = findings().intercept.value_or(fit.intercept);
   if (!findings().redundancy_holds) fit.redundant_columns.clear();
+  for (Index& column : fit.redundant_columns) column = source_of(column);
+  std::erase_if(fit.redundant_columns, [&](Index column) { return fit.coefficients[column] != 0; });
+  fit.absorbed = data_.absorbed;
 
   // This rank's residuals are the first rows that it owns. Rows of weight 0 get their place back.
   fit.multiplier = std::move(result.multiplier);
   fit.multiplier.resize(data_.own_rows.size());
+  if (data_.factors) fit.multiplier = data_.factors->order.move_back(std::move(fit.multiplier));
   if (!data_.is_kept.empty()) {
     Array<double> all;
     auto next = fit.multiplier.begin();

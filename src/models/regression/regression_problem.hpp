@@ -35,12 +35,22 @@ class RegressionProblem {
 
   /// Collective. A warm start in the engine's terms.
   [[nodiscard]] Result start_at(const Fit& fit) const;
+  /// The user's column behind one of Findings::separating.
+  [[nodiscard]] Index source_of(Index column) const;
   /// Collective. The fit in the user's own terms.
   [[nodiscard]] Fit read(Result result) const;
 
  private:
   void add_residuals();
   void add_coefficients();
+  /// The shared indicators and this rank's levels, which follow the intercept.
+  void add_factor_blocks();
+  /// The penalty on some of this rank's columns, as FactorTable counts them.
+  [[nodiscard]] FunctionPtr penalty_on(Range columns) const;
+  [[nodiscard]] bool is_absorbed(Index column) const;
+  void describe_factors();
+  /// Collective. Every coefficient, in the user's order.
+  [[nodiscard]] std::vector<double> all_coefficients(const Result& result) const;
   void add_copy();
   void describe_structure(std::shared_ptr<const operators::Design> design);
   /// Collective. What centring the columns adds to the intercept, for this rank's coefficients.

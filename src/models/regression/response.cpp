@@ -93,7 +93,9 @@ void respond_to_labels(const RegressionData& data, const Model& model, const Los
     if (!is_penalised(model)) response.rounding = residual_rounding * data.total_weight;
   } else if (loss.formulas->value(0) == 0) {
     response.rounding = square(smooth_cancellation * residual_rounding) * data.total_weight;
-  } else if (!is_penalised(model)) {
+  } else {
+    form.may_drift = !is_penalised(model) || !data.absorbed.empty();
+    if (is_penalised(model)) return;
     // The loss never reaches 0. So if every margin is positive, doubling y lowers every row's loss.
     form.separates = [signs = form.given.signs](ConstSpan residuals) {
       for (Index i = 0; i < std::ssize(residuals); ++i) {

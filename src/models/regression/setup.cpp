@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "models/regression/check/duality_gap.hpp"
+#include "models/regression/check/spanned_features.hpp"
 #include "models/regression/finish/finisher.hpp"
 #include "models/regression/shards/admm.hpp"
 #include "models/regression/warm_start.hpp"
@@ -29,6 +30,36 @@ ScaledProblem scale_regression(StandardForm& form, const RegressionProblem& regr
              : scale_diagonally(form, std::move(weights), std::move(steps));
 }
 
+/// Collective. The metric of B' W B, through a solver that keeps its factor.
+void use_solver_metric(ScaledProblem& scaled, const regression::RegressionView& view) {
+  // The ridge makes the metric definite, and keeps rounding from growing along B's null space.
+  constexpr double ridge = 1e-10;
+  constexpr double accuracy = 1e-9;
+  constexpr double norm_margin = 1.001;  // For a solver that iterates.
+  const std::shared_ptr<linalg::NormalSolver> solver = view.whole->make_own();
+  solver->factor(view.weights, std::vector<double>(view.columns().size(), 0.0), ridge);
+  const auto squared_norm = [whole = view.whole, weights = view.weights](ConstSpan x) {
+    Array<double> fits(weights.size(), 0.0);
+    whole->design().apply(x, fits);
+    return sum_over({0, std::ssize(fits)}, [&](Index i) { return weights[i] * square(fits[i]); }) +
+           ridge * sum_over(whole->columns().counted(),
+                            [&](Index j) { return whole->squares()[j] * square(x[j]); });
+  };
+  scaled.columns.set_implicit({[solver](Span x) { solver->solve(x, accuracy); }, squared_norm});
+  scaled.norms = Norms{norm_margin};
+}
+
+/// Collective. The features that are held at 0, since other columns span them.
+std::vector<Index> redundant_features(const regression::RegressionView& view) {
+  std::vector<Index> redundant;
+  if (view.whole && !view.model.is_penalised()) redundant = regression::find_spanned_features(view);
+  for (const Index j : redundant) view.whole->hold(j);
+  for (Index j = 0; view.model.is_feature(j); ++j) {
+    if (view.is_redundant[view.columns().global_index(j)]) redundant.push_back(j);
+  }
+  return redundant;
+}
+
 Plan plan_consensus(const ScaledProblem& scaled, const RegressionProblem& regression,
                     const Options& options) {
   const bool uses_gram = regression.strategy().shards_use_gram;
@@ -49,7 +80,9 @@ Identity identity_of(const RegressionProblem& regression, StandardForm& form) {
   return {{static_cast<double>(model.loss), model.tau, model.delta, model.l1, model.l2,
            model.intercept ? 1.0 : 0.0},
           "loss or penalty",
-          model.intercept ? frame_of(regression.centring(), form, regression.form()) : nullptr};
+          model.intercept && !regression.form().has_factors()
+              ? frame_of(regression.centring(), form, regression.form())
+              : nullptr};
 }
 
 }  // namespace
@@ -64,16 +97,14 @@ Setup assemble_regression(const RegressionProblem& regression, const Options& op
       [&](StandardForm& form) {
         return options.as_published ? scale_as_published(form) : scale_regression(form, regression);
       })};
-  const ScaledProblem& scaled = setup.formulation->scaled;
+  ScaledProblem& scaled = setup.formulation->scaled;
+  auto check = regression::make_duality_gap_check(scaled, model, CheckSettings::of(options));
+  const regression::RegressionView& view = check->view();
+  model.findings->redundant = redundant_features(view);
+  if (strategy.metric_by_solver) use_solver_metric(scaled, view);
   setup.plan = strategy.by_consensus
                    ? plan_consensus(scaled, regression, options)
                    : plan_method(*setup.formulation, options, regression.primal_weight());
-
-  auto check = regression::make_duality_gap_check(scaled, model, CheckSettings::of(options));
-  const regression::RegressionView& view = check->view();
-  for (Index j = 0; model.is_feature(j); ++j) {
-    if (view.is_redundant[view.columns().global_index(j)]) model.findings->redundant.push_back(j);
-  }
   if (strategy.finishes)
     setup.finisher = regression::make_finisher(*check, {view, options.tolerance, hessian},
                                                strategy.may_start_cold);

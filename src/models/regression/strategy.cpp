@@ -35,10 +35,28 @@ MetricKind metric_for_model(const RegressionData& data, const Model& model,
   return MetricKind::diagonal;
 }
 
+bool solves_whole(const RegressionData& data, const Model& model, const Options& options) {
+  if (data.factors) return true;
+  // Under a penalty, first-order steps and screening get by without any factorisation of all
+  // columns.
+  return !is_penalised(model) && data.split == Split::rows && !data.by_consensus &&
+         data.columns <= data.rows &&
+         metric_for_model(data, model, options) == MetricKind::diagonal;
+}
+
 }  // namespace
 
 Strategy choose_strategy(const RegressionData& data, const Model& model, const Options& options) {
   if (options.as_published) return {.is_centred = false, .finishes = false};
+  if (solves_whole(data, model, options)) {
+    // A finish that goes first needs no metric.
+    const bool iterates = !options.polish || options.method != Method::automatic;
+    return {.is_centred = model.intercept,
+            .solves_whole = true,
+            .metric_by_solver = iterates && !is_penalised(model),
+            .finishes = options.polish,
+            .may_start_cold = !iterates};
+  }
   const Index order = data.columns + (model.intercept ? 1 : 0);
   return {
       .is_centred = model.intercept,

@@ -15,6 +15,12 @@ struct Strategy {
   bool by_consensus = false;
   /// Whether a shard's constraint is measured in its Gram matrix, or only in the diagonal of that.
   bool shards_use_gram = false;
+  /// Whether the columns are too many for one dense Gram matrix, or hold factors. The finish and
+  /// the proof then work on all rows and columns, through the NormalSolver that is estimated to be
+  /// fastest.
+  bool solves_whole = false;
+  /// Whether that solver also gives the scheme the Gram metric, in place of a diagonal one.
+  bool metric_by_solver = false;
   bool finishes = true;
   /// Whether a finish that needs no first-order point may go first.
   bool may_start_cold = true;

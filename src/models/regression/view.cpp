@@ -17,10 +17,13 @@ RegressionView::RegressionView(const ScaledProblem& scaled_problem,
       c(form.c.read().first(regression.own_rows)),
       total_rows(communicator().sum(regression.own_rows)),
       total_weight(communicator().sum(sum(weights))),
-      ones_column(communicator().max(regression.is_feature(columns().size() - 1)
-                                         ? -1
-                                         : columns().global_index(columns().size() - 1))),
-      is_redundant(columns().global_size(), !scaled.columns.is_diagonal()) {
+      ones_column(
+          communicator().max(regression.design->has_ones()
+                                 ? columns().global_index(regression.design->features().columns())
+                                 : -1)),
+      is_redundant(columns().global_size(), scaled.columns.factor().has_value()) {
+  if (model.solves_whole)
+    whole = std::make_shared<WholeSolver>(*model.design, columns(), model.squares);
   const std::optional<kernels::Cholesky>& factor = scaled.columns.factor();
   if (!factor) return;
   const std::vector<double> steps = columns().gather(scaled.columns.steps());

@@ -3,6 +3,7 @@
 #include <array>
 
 #include "models/regression/regression_form.hpp"
+#include "models/regression/whole_solver.hpp"
 #include "problem/scaled_problem.hpp"
 
 namespace cleave::regression {
@@ -33,7 +34,9 @@ struct RegressionView {
   Index ones_column;  ///< Its global index, or -1.
   /// Whether products of the columns with each other lose too many digits.
   bool is_ill_conditioned = false;
-  std::vector<bool> is_redundant;  ///< By global column.
+  std::vector<bool> is_redundant;  ///< By global column: those that a dense Gram metric leaves out.
+  /// If the model `solves_whole`.
+  std::shared_ptr<WholeSolver> whole;
 };
 
 /// A point with its slack v = c - B y, and s = B' lambda, as StandardForm::complete leaves them.

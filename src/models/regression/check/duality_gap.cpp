@@ -63,7 +63,8 @@ class DualityGap final : public RegressionCheck {
   Assessment confirm(Candidate candidate, Index iterations) override {
     trial_ = std::move(candidate.point);
     s_ = std::move(candidate.s);
-    if (candidate.intercept) return confirm_precisely(*candidate.intercept);
+    // With no dense Gram matrix, the first two steps could not succeed.
+    if (candidate.intercept || view_.whole) return confirm_precisely(candidate.intercept);
     // Rounding can spoil the projected multiplier, and the precise proof needs no projection.
     const ConstSpan lambda = trial_.lambda.read();
     const Array<double> unprojected(lambda.begin(), lambda.end());
@@ -224,7 +225,7 @@ class DualityGap final : public RegressionCheck {
     return assessment;
   }
 
-  Assessment confirm_precisely(double intercept) {
+  Assessment confirm_precisely(std::optional<double> intercept) {
     const Verdict verdict = proof_.measure(trial_.y.read(), intercept, {trial_.lambda.read()});
     const bool has_best = std::isfinite(objective_);
     if (has_best) take(proof_.measure(best_.y.read(), findings_.intercept, {}));

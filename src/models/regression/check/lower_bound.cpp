@@ -4,6 +4,8 @@
 #include <cmath>
 
 #include "kernels/scatter.hpp"
+#include "models/regression/check/corrected_bound.hpp"
+#include "models/regression/check/penalty.hpp"
 #include "models/regression/check/redundancy.hpp"
 #include "models/regression/precise/stiff_solver.hpp"
 #include "problem/metrics/scaling.hpp"
@@ -16,13 +18,14 @@ constexpr double theta_margin = 2;
 /// The error of a double-double sum, as a share of its terms.
 constexpr double precise_rounding = 1e-30;
 constexpr Resolution rotation_resolution = {.least_part = 1e-22, .largest_remainder = 1e-20};
-/// Where H cannot be factorised, a leftover up to this share of its terms is accepted. The bound is
-/// then exact for cells that differ from the given ones by that share.
-constexpr double unfactorised_leftover = 1e-10;
 /// A multiplier that would have to fall by this share of its room is taken to be on its way to 0.
 constexpr double blocking_fall = 0.1;
 /// About a second of rotations. Past it the finish's own solves would be cheaper than the proof.
 constexpr double proof_rotation_limit = 2e9;
+
+/// A sample of this size nearly always has the room that is needed, and spares a pass with H.
+constexpr Index proof_rows_per_column = 30;
+constexpr Index least_proof_sample = 3000;
 
 /// The part of `guess` within which a multiplier can move at a cost of at most `budget`. The cost
 /// is convex and 0 at 0, so it falls at least in proportion.
@@ -33,26 +36,12 @@ double affordable_room(double guess, double budget, const CostOfMove& cost_of) {
   return cost <= budget ? guess : guess * (budget / cost);
 }
 
-/// l1 |y| + l2 y^2 / 2
-struct Penalty {
-  double l1;
-  double l2;
-
-  [[nodiscard]] double value(double y) const { return l1 * std::abs(y) + l2 * square(y) / 2; }
-  /// For a sigma within l1, if there is no l2.
-  [[nodiscard]] double conjugate(double sigma) const {
-    return l2 > 0 ? square(soft_threshold(sigma, l1)) / (2 * l2) : 0;
-  }
-  [[nodiscard]] double nearest_subgradient(double y, double s) const {
-    return y == 0 ? std::clamp(s, -l1, l1) : std::copysign(l1, y) + l2 * y;
-  }
-  [[nodiscard]] double room(double sigma, double y, double budget) const {
-    const double guess = std::max(l1 - std::abs(sigma), 0.0) + std::sqrt(budget * l2);
-    return affordable_room(guess, budget, [&](double move) {
-      return conjugate(sigma + move) - conjugate(sigma) - move * y;
-    });
-  }
-};
+double room_of(const Penalty& penalty, double sigma, double y, double budget) {
+  const double guess = std::max(penalty.l1 - std::abs(sigma), 0.0) + std::sqrt(budget * penalty.l2);
+  return affordable_room(guess, budget, [&](double move) {
+    return penalty.conjugate(sigma + move) - penalty.conjugate(sigma) - move * y;
+  });
+}
 
 /// The bounds from one multiplier, once it is shrunk by a share. That gives room to the multipliers
 /// that lie at a slope, and costs the bound at most the same share.
@@ -74,6 +63,9 @@ class ShrunkMultiplier {
   /// This rank's rows that had too little room in the last try, and lose nothing at a multiplier of
   /// 0. Rows that are being separated by class are such: no feasible multiplier has them above 0.
   [[nodiscard]] const std::vector<Index>& blocking_rows() const { return blocking_rows_; }
+
+  /// Whether H was too large, or too ill-conditioned for its size, to be factorised.
+  [[nodiscard]] bool lacks_factor() const { return lacks_factor_; }
 
   [[nodiscard]] double best_bound() {
     const double enough = (1 - request_.tolerance) * request_.objective;
@@ -176,7 +168,7 @@ class ShrunkMultiplier {
       }
       side.leftover.set(j, s_[j] - DoubleDouble{sigma});
       side.leftover.terms[j] += std::abs(sigma);
-      side.rooms[j] = penalty_.room(sigma, y, kappa_);
+      side.rooms[j] = room_of(penalty_, sigma, y, kappa_);
       side.dual_value += sigma * y - penalty_.conjugate(sigma);
     }
     side.dual_value += of_rows_;
@@ -187,12 +179,12 @@ class ShrunkMultiplier {
   [[nodiscard]] double bound_with(bool takes_subgradient) {
     const ColumnSide side = column_side(takes_subgradient);
     if (!(side.dual_value > 0)) return 0;
-    const Index sample_size = 30 * problem_.columns() + 3000;
+    const Index sample_size = proof_rows_per_column * problem_.columns() + least_proof_sample;
     const Index stride = std::max<Index>(problem_.view().total_rows / sample_size, 1);
     const bool can_factorise = problem_.columns() <= largest_gram_order;
     if (problem_.view().model.is_penalised()) {
       const double bound = bound_for(side, theta_by_columns(side, row_rooms(1)));
-      if (bound > 0 || !can_factorise) return bound;
+      if (bound > 0) return bound;
     }
     if (can_factorise && stride > 1) {
       const double bound = bound_by_factor(side, row_rooms(stride), false).value_or(0);
@@ -200,7 +192,8 @@ class ShrunkMultiplier {
     }
     const std::optional<double> bound =
         can_factorise ? bound_by_factor(side, row_rooms(1), true) : std::nullopt;
-    return bound ? *bound : bound_for_nearby_cells(side);
+    lacks_factor_ = !bound;
+    return bound.value_or(0);
   }
 
   [[nodiscard]] double bound_for(const ColumnSide& side, double theta) const {
@@ -281,18 +274,6 @@ class ShrunkMultiplier {
     }
   }
 
-  /// If each leftover is a tiny share of its terms, changing the cells by that share removes it.
-  [[nodiscard]] double bound_for_nearby_cells(const ColumnSide& side) const {
-    double bound = side.dual_value;
-    for (Index j = 0; j < problem_.columns(); ++j) {
-      const double leftover = request_.in_use[j] ? std::abs(side.leftover.high[j]) : 0;
-      const bool is_tiny = leftover <= unfactorised_leftover * side.leftover.terms[j];
-      bound -= is_tiny ? leftover * std::abs(request_.y[j].high) : infinity;
-    }
-    problem_.communicator().broadcast(bound);
-    return std::max(bound, 0.0);
-  }
-
   const GivenProblem& problem_;
   const BoundRequest& request_;
   Penalty penalty_;
@@ -303,11 +284,14 @@ class ShrunkMultiplier {
   double of_rows_;
   double widest_room_;
   std::vector<Index> blocking_rows_;
+  bool lacks_factor_ = false;
 };
 
 }  // namespace
 
 double prove_lower_bound(const GivenProblem& problem, const BoundRequest& request) {
+  if (problem.factors() != nullptr || problem.view().whole)
+    return corrected_lower_bound(problem, request);
   // A slight shrink keeps the reported gap small, and is nearly always enough.
   constexpr double least_share = 4 * std::numeric_limits<double>::epsilon();
   constexpr int round_limit = 5;
@@ -318,6 +302,8 @@ double prove_lower_bound(const GivenProblem& problem, const BoundRequest& reques
     for (int round = 0; round < round_limit && best < enough; ++round) {
       ShrunkMultiplier shrunk(problem, request, lambda, std::max(share, least_share));
       best = std::max(best, shrunk.best_bound());
+      if (best < enough && shrunk.lacks_factor())
+        return std::max(best, corrected_lower_bound(problem, request));
       if (best >= enough || problem.communicator().all(shrunk.blocking_rows().empty())) break;
       for (const Index row : shrunk.blocking_rows()) lambda[row] = 0;
     }

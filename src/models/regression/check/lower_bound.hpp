@@ -28,6 +28,8 @@ struct BoundRequest {
 /// kappa. With H = A' diag(rho^2) A, the move -rho^2 A H^-1 e removes the leftover, and its length
 /// in units of the rooms is theta = sqrt(e' H^-1 e). If theta <= 1 it stays within all rooms, and
 /// over N terms it costs at most kappa theta sqrt(N). Any subset of the terms will do for H.
+///
+/// Where H cannot be factorised on one rank, `corrected_lower_bound` takes over.
 [[nodiscard]] double prove_lower_bound(const GivenProblem& problem, const BoundRequest& request);
 
 }  // namespace cleave::regression

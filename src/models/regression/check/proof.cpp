@@ -19,6 +19,10 @@ bool Proof::redundancy_holds() {
 
 std::vector<bool> Proof::columns_in_use() {
   std::vector<bool> in_use(problem().columns(), true);
+  if (view_.whole) {
+    for (const Index j : view_.model.findings->redundant) in_use[j] = false;
+    return in_use;
+  }
   if (!redundancy_holds() || view_.model.is_penalised()) return in_use;
   for (Index j = 0; j < std::ssize(in_use); ++j)
     in_use[j] = !view_.is_redundant[problem().engine_column(j)];

@@ -38,7 +38,7 @@ Array<double> vanishing_combination(const RegressionView& view) {
 }  // namespace
 
 bool has_redundant_columns(const RegressionView& view) {
-  if (view.scaled.columns.is_diagonal() ||
+  if (!view.scaled.columns.factor() ||
       std::ranges::find(view.is_redundant, true) == view.is_redundant.end())
     return false;
   bool found = false;

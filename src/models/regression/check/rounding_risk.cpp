@@ -68,6 +68,8 @@ RoundingRisk::Risk RoundingRisk::at(ConstSpan y, double objective, double leftov
   // Newton's method also rounds away what the fit's own error does to the slopes.
   const double noise =
       leftover + sum_error * slope_length + (model.is_smooth ? fit_rounding * terms : 0);
+  // Neither bound knows of factors.
+  if (model.has_factors()) return {of_objective, infinity};
   const double distance =
       model.is_penalised() ? distance_by_penalty(objective, terms) : distance_by_gram(objective);
   return {of_objective, 2 * of_objective + sum_error * objective + noise * distance};
@@ -110,7 +112,7 @@ double RoundingRisk::distance_by_penalty(double objective, double terms) const {
 }
 
 double RoundingRisk::distance_by_gram(double objective) {
-  if (view_.model.given.formulas->is_one_sided() || view_.scaled.columns.is_diagonal())
+  if (view_.model.given.formulas->is_one_sided() || !view_.scaled.columns.factor())
     return view_.columns().global_size() == 0 ? 0 : infinity;
   if (!gram_stretch_) gram_stretch_ = gram_stretch();
   // B (y* - y) is the difference of two residuals.

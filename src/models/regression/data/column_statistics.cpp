@@ -31,7 +31,7 @@ kernels::Moments moments_of(const RegressionData& data) {
 
 void check_sizes(const RegressionData& data, const kernels::Moments& moments) {
   for (Index j = 0; j < data.own_columns.size(); ++j) {
-    const std::string& name = data.feature_names[data.own_columns.begin + j];
+    const std::string& name = data.name_of(data.own_columns.begin + j);
     const double largest = moments.largest[j];
     if (std::isnan(moments.sums[j])) {
       throw InputError(fmt::format("column '{}' holds a value that is not finite", name));

@@ -252,7 +252,7 @@ DwarfingCells find_dwarfing_cells(const RegressionData& data,
   const std::vector<TwoGroups> groups = group_features(data, suspects);
   for (std::size_t k = 0; k < groups.size(); ++k) {
     const Index column = suspects[k].column;
-    if (examine(groups[k], fmt::format("column '{}'", data.feature_names[column])))
+    if (examine(groups[k], fmt::format("column '{}'", data.name_of(column))))
       result.columns.push_back(column);
   }
   if (found > most_described)

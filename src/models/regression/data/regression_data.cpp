@@ -75,10 +75,9 @@ RegressionData::RegressionData(Dataset data)
     : communicator(data.communicator),
       split(data.split == Split::columns ? Split::columns : Split::rows),
       by_consensus(data.split == Split::consensus),
-      categories(std::move(data.categories)),
       labels(std::move(data.labels)),
       rows_dropped(data.rows_dropped) {
-  data.split = split;
+  const Split asked = std::exchange(data.split, split);
   if (split == Split::rows) {
     columns = communicator.max(column_count(data.features));
     own_columns = {0, columns};
@@ -94,6 +93,7 @@ RegressionData::RegressionData(Dataset data)
   };
   count_rows();
   rows_given = rows;
+  own_rows_given = data.target.size();
   if (rows == 0) throw InputError("the data has no rows");
   agree(communicator, [&] { check_share(data, own_rows, rows, columns); });
   if (const bool is_dense = std::holds_alternative<DenseMatrix>(data.features);
@@ -104,18 +104,35 @@ RegressionData::RegressionData(Dataset data)
   count_rows();
   if (rows == 0) throw InputError("every weight is 0, so there is nothing to fit");
 
-  feature_names = std::move(data.feature_names);
-  for (Index j = std::ssize(feature_names); j < columns; ++j) {
-    feature_names.push_back(std::to_string(j + 1));
+  for (Index j = std::ssize(data.feature_names); j < columns; ++j) {
+    data.feature_names.push_back(std::to_string(j + 1));
   }
+  data.split = asked;
+  factors = extract_factors(communicator, data);
+  if (factors) own_columns.end = columns = column_count(data.features);
+  feature_names = std::move(data.feature_names);
+  categories = std::move(data.categories);
+  absorbed = std::move(data.absorbed);
   entries = communicator.sum(entry_count(data.features));
   matrix = std::make_shared<Matrix>(std::move(data.features));
   target = std::move(data.target);
   total_weight = communicator.sum(data.weights.empty() ? own_rows.size() : sum(data.weights));
+  const bool has_weights = communicator.any(!data.weights.empty());
   if (!data.weights.empty()) weights = std::move(data.weights);
   least_weight = communicator.min(own_rows.empty() ? infinity : functions::least(weights));
   statistics = measure_columns(*this);
   dwarfing = find_dwarfing_cells(*this, data.place_of_row);
+  if (!factors) return;
+
+  const LevelOrder& order = factors->order;
+  *matrix = order.move(std::move(*matrix));
+  if (has_weights) {
+    Array<double> given(target.size());
+    for (Index i = 0; i < std::ssize(given); ++i) given[i] = weights[i];
+    weights = order.move(std::move(given));
+  }
+  target = order.move(std::move(target));
+  own_rows = Partition::of_sizes(communicator, order.rows()).part(communicator.rank());
 }
 
 }  // namespace cleave

@@ -5,6 +5,7 @@
 
 #include "cleave/dataset.hpp"
 #include "cleave/function.hpp"
+#include "models/regression/data/factor_table.hpp"
 #include "operators/stored.hpp"
 #include "parallel/communicator.hpp"
 
@@ -28,13 +29,19 @@ struct DwarfingCells {
   std::vector<std::string> warnings;
 };
 
-/// A data set that has been checked and measured, without its rows of weight 0.
+/// A data set that has been checked and measured, without its rows of weight 0. If it has
+/// `factors`, its rows are in their order, and all else here but `feature_names` is about the
+/// features that are left.
 struct RegressionData {
   /// Collective. Throws InputError on every rank if the data is malformed.
   explicit RegressionData(Dataset data);
 
   [[nodiscard]] operators::Stored features() const {
     return {matrix, split == Split::rows ? Side::rows : Side::columns};
+  }
+
+  [[nodiscard]] const std::string& name_of(Index column) const {
+    return feature_names[factors ? factors->shared_sources[column] : column];
   }
 
   Communicator communicator;
@@ -44,6 +51,7 @@ struct RegressionData {
   std::vector<std::string> labels;
   std::vector<std::string> feature_names;
   Index rows_given = 0;
+  std::size_t own_rows_given = 0;  ///< The length of Dataset::target.
   Index rows_dropped;
   /// For each entry of Dataset::target, whether its row is kept; empty if all are.
   std::vector<bool> is_kept;
@@ -60,6 +68,8 @@ struct RegressionData {
   double least_weight = 1;
   ColumnStatistics statistics;
   DwarfingCells dwarfing;
+  std::optional<FactorTable> factors;
+  std::vector<std::string> absorbed;
 };
 
 }  // namespace cleave

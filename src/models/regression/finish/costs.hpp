@@ -12,14 +12,14 @@ struct Size {
   Index columns = 0;
 };
 
-/// Rough costs, in nanoseconds of one core, by which the polish decides when to start and on how
+/// Rough costs, in nanoseconds of one core, by which a finish decides when to start and on how
 /// much. They come from the data's shape alone, so every run takes the same decisions.
 class Costs {
  public:
   /// Collective.
   explicit Costs(const RegressionView& view);
 
-  /// One iteration, or one survey.
+  /// One iteration, or one scan.
   [[nodiscard]] double pass() const;
   /// A pass over some columns, which have so many entries.
   [[nodiscard]] double product(Index columns, Index entries) const;
@@ -28,7 +28,7 @@ class Costs {
   /// An interior-point solve.
   [[nodiscard]] double solve(Size size) const;
   [[nodiscard]] bool is_dense() const { return is_dense_; }
-  /// Whether a copy of this size is within the memory that the polish may take.
+  /// Whether a copy of this size is within the memory that a finish may take.
   [[nodiscard]] bool can_copy(Size size, bool is_transposed) const;
   /// The size to use for a working set that needs this one: the whole data where that saves a large
   /// copy. Empty if it would take too much memory.

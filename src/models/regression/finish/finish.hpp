@@ -37,8 +37,16 @@ class Finish {
   /// Tries, unless more iterations of the scheme would be cheaper.
   [[nodiscard]] virtual Outcome attempt(const Finisher::Occasion& occasion,
                                         const Budget& budget) = 0;
+  [[nodiscard]] virtual std::optional<Quality> progress() const { return {}; }
   virtual void archive(Archive& archive) = 0;
 };
+
+/// The last word of a finish that has converged where the barrier finish is not available.
+inline constexpr std::string_view unprovable_with_many_columns =
+    "the fit has converged, but cannot be proved optimal; with factors or very many columns, that "
+    "happens when "
+    "cells or weights differ hugely in size, or columns are nearly equal; mend those, or loosen "
+    "the tolerance";
 
 /// The budget for the steps of one phase, whose name must outlive it.
 [[nodiscard]] inline StepBudget steps_of(std::string_view phase, const Budget& budget) {

@@ -9,7 +9,9 @@
 namespace cleave::regression {
 
 using MakeFinish = std::unique_ptr<Finish>(const FinishContext&);
-MakeFinish make_newton_finish, make_kinked_finish;
+// NOLINTBEGIN(readability-redundant-declaration): only a unity build has seen them.
+MakeFinish make_newton_finish, make_whole_finish, make_kinked_finish;
+// NOLINTEND(readability-redundant-declaration)
 
 namespace {
 
@@ -26,6 +28,8 @@ struct FinishEntry {
 constexpr auto finish_table = std::to_array<FinishEntry>({
     {"newton", [](const RegressionView& view) { return view.model.is_smooth; }, make_newton_finish,
      40},
+    {"whole", [](const RegressionView& view) { return view.model.solves_whole; }, make_whole_finish,
+     150},
     {"kink", [](const RegressionView&) { return true; }, make_kinked_finish, 150},
 });
 
@@ -44,6 +48,7 @@ class RegressionFinisher final : public Finisher {
   [[nodiscard]] bool starts_cold() const override {
     return may_start_cold_ && usual_->starts_cold();
   }
+  [[nodiscard]] std::optional<Quality> progress() const override { return usual_->progress(); }
   bool takes_over() override { return barrier_.take_over(); }
 
   Outcome attempt(const Occasion& occasion, const Budget& budget) override {

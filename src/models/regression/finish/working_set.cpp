@@ -32,17 +32,31 @@ std::shared_ptr<const Matrix> extract_features(const RegressionView& view,
                    Partition::of_sizes(communicator, std::ssize(rows))));
 }
 
+void add_row(const RegressionView& view, Index row, WorkingProblem& problem) {
+  problem.target.push_back(view.c[row]);
+  problem.lowest.push_back(view.slope(row, -1));
+  problem.highest.push_back(view.slope(row, 1));
+  problem.total_weight += view.weights[row];
+}
+
+void add_column(const RegressionView& view, double squares, bool has_penalty,
+                WorkingProblem& problem) {
+  const double size = problem.sizes.emplace_back(std::sqrt(squares / view.total_weight));
+  // Past the largest possible B' lambda a penalty changes nothing, but costs its multiplier digits.
+  const double l1 =
+      size > 0 ? std::min(view.model.l1, 2 * size * view.total_weight) : view.model.l1;
+  problem.l1.push_back(has_penalty ? l1 : 0);
+  problem.l2.push_back(has_penalty ? view.model.l2 : 0);
+}
+
 void set_rows(const RegressionView& view, const ResidualScan& scan, const std::vector<Index>& rows,
               WorkingProblem& problem) {
   Array<double> slopes;
   for (const Index row : rows) {
-    problem.target.push_back(view.form.c.read()[row]);
-    problem.lowest.push_back(view.slope(row, -1));
-    problem.highest.push_back(view.slope(row, 1));
-    problem.total_weight += view.weights[row];
+    add_row(view, row, problem);
     slopes.push_back(-view.slope(row, scan.residuals()[row]));
   }
-  // The survey's pull is that of all rows, so the working ones come off it.
+  // The scan's B' lambda is that of all rows, so the working ones come off it.
   const Communicator& communicator = view.communicator();
   const bool has_all = communicator.sum(std::ssize(rows)) == view.total_rows;
   if (has_all || !communicator.is_root()) std::ranges::fill(problem.bt_lambda, 0);
@@ -80,6 +94,19 @@ operators::Design design_on(const RegressionView& view, const WorkingSet& set) {
   return {features, means, has_ones};
 }
 
+WorkingProblem whole_problem(const RegressionView& view, const WholeSolver& whole) {
+  WorkingProblem problem{.design = *view.model.design,
+                         .bt_lambda = std::vector<double>(view.columns().size(), 0.0),
+                         .squares = whole.squares(),
+                         .spread = view.model.spread};
+  for (Array<double>* values : {&problem.target, &problem.lowest, &problem.highest})
+    values->reserve(view.model.own_rows);
+  for (Index i = 0; i < view.model.own_rows; ++i) add_row(view, i, problem);
+  for (Index j = 0; j < view.columns().size(); ++j)
+    add_column(view, view.model.squares[j], view.model.has_penalty(j), problem);
+  return problem;
+}
+
 Extract extract(const RegressionView& view, const ResidualScan& scan, const WorkingSet& set) {
   const Space& space = view.columns();
   std::vector<Index> columns = with_ones_last(view, set.columns);
@@ -91,12 +118,7 @@ Extract extract(const RegressionView& view, const ResidualScan& scan, const Work
   const std::vector<double> squares = space.gather(view.model.squares);
   const std::vector<double> steps = space.gather(view.scaled.columns.steps());
   for (const Index j : columns) {
-    const double size = problem.sizes.emplace_back(std::sqrt(squares[j] / view.total_weight));
-    // Past the largest possible pull a penalty changes nothing, but costs its multiplier digits.
-    const double l1 =
-        size > 0 ? std::min(view.model.l1, 2 * size * view.total_weight) : view.model.l1;
-    problem.l1.push_back(j == view.ones_column ? 0 : l1);
-    problem.l2.push_back(j == view.ones_column ? 0 : view.model.l2);
+    add_column(view, squares[j], j != view.ones_column, problem);
     problem.squares.push_back(view.is_redundant[j] ? 0 : 1 / steps[j]);
   }
   if (const auto& factor = view.scaled.columns.factor(); factor && view.is_ill_conditioned) {

@@ -23,6 +23,9 @@ struct WorkingSet {
 /// of it, split by rows already.
 [[nodiscard]] operators::Design design_on(const RegressionView& view, const WorkingSet& set);
 
+/// For data that is split by rows: the problem on all rows and columns, which shares their data.
+[[nodiscard]] WorkingProblem whole_problem(const RegressionView& view, const WholeSolver& whole);
+
 /// A working problem, and the global column behind each of its own.
 struct Extract {
   WorkingProblem problem;
@@ -30,7 +33,7 @@ struct Extract {
 };
 
 /// Collective. The problem on a working set, with every other row held to the slope that it has in
-/// the survey, and every other column to 0. Each rank keeps its own rows.
+/// the scan, and every other column to 0. Each rank keeps its own rows.
 [[nodiscard]] Extract extract(const RegressionView& view, const ResidualScan& scan,
                               const WorkingSet& set);
 

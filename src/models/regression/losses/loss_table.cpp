@@ -6,8 +6,10 @@
 namespace cleave {
 
 using DefineLoss = LossDefinition(const Model&);
+// NOLINTBEGIN(readability-redundant-declaration): only a unity build has seen them.
 DefineLoss define_lad, define_quantile, define_squared, define_huber, define_logistic, define_hinge,
     define_squared_hinge;
+// NOLINTEND(readability-redundant-declaration)
 
 namespace {
 

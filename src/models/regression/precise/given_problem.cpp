@@ -30,11 +30,12 @@ std::shared_ptr<const Matrix> own_rows_of(const RegressionView& view) {
 
 GivenProblem::GivenProblem(const RegressionView& view)
     : view_(view),
-      order_(view.columns().global_size()),
+      order_(view.is_split_by_rows() ? view.columns().size() : view.columns().global_size()),
       features_(view.is_split_by_rows() ? view.model.design->features().shared_lines()
-                                        : own_rows_of(view)) {
+                                        : own_rows_of(view)),
+      solver_(view.whole) {
   std::iota(order_.begin(), order_.end(), 0);
-  order_ = with_ones_last(view, std::move(order_));
+  if (!view.is_split_by_rows()) order_ = with_ones_last(view, std::move(order_));
   offsets_ = gather(view.model.design->offsets());
   shifts_ = gather(view.model.given.shifts);
   if (!has_ones() && dot(shifts_, shifts_) > 0) {
@@ -49,7 +50,29 @@ GivenProblem::GivenProblem(const RegressionView& view)
 }
 
 std::vector<double> GivenProblem::gather(ConstSpan local) const {
+  if (view_.is_split_by_rows()) return {local.begin(), local.end()};
   return picked(view_.columns().gather(local), order_);
+}
+
+WholeSolver& GivenProblem::solver() const {
+  if (solver_) return *solver_;
+  const RegressionForm& model = view_.model;
+  std::optional<linalg::Whitener> whitener;
+  if (const auto& factor = view_.scaled.columns.factor();
+      factor && view_.is_ill_conditioned && !model.is_penalised()) {
+    whitener = {&factor->lower};
+    for (const Index j : factor->kept)
+      whitener->columns.push_back(std::ranges::find(order_, j) - order_.begin());
+  }
+  std::vector<double> means(feature_count(), 0.0);
+  for (Index j = 0; has_ones() && j < feature_count(); ++j) means[j] = -offsets_[j];
+  const Space space =
+      view_.is_split_by_rows() ? view_.columns() : Space(communicator(), columns(), 0);
+  solver_ = std::make_shared<WholeSolver>(
+      factors() == nullptr ? operators::Design({features_, Side::rows}, means, has_ones())
+                           : *model.design,
+      space, gather(model.squares), std::move(whitener));
+  return *solver_;
 }
 
 Array<double> GivenProblem::row_sizes() const {
@@ -58,6 +81,8 @@ Array<double> GivenProblem::row_sizes() const {
   kernels::for_each_entry(*features_, [&](Index i, Index j, double cell) {
     sizes[i] = std::max(sizes[i], std::abs(cell) / typical[j]);
   });
+  if (factors() != nullptr)
+    factors()->for_each_entry(rows(), [&](Index i, Index) { sizes[i] = std::max(sizes[i], 1.0); });
   return sizes;
 }
 
@@ -86,24 +111,27 @@ DoubleDouble GivenProblem::dot_with_features(ConstSpan factors, const Coefficien
 Coefficients GivenProblem::direction_from_engine(ConstSpan change) const {
   Coefficients given;
   for (const double value : gather(change)) given.push_back({value});
-  if (has_ones()) given.back() = given.back() + dot_with_features(offsets_, given);
+  if (has_ones())
+    given[feature_count()] = given[feature_count()] + dot_with_features(offsets_, given);
   return given;
 }
 
 Coefficients GivenProblem::from_engine(ConstSpan y, std::optional<double> intercept) const {
   Coefficients given = direction_from_engine(y);
   if (!has_ones()) return given;
-  given.back() = intercept ? DoubleDouble{*intercept} + dot_with_features(shifts_, given)
-                           : given.back() + DoubleDouble{view_.model.given.centre};
+  given[feature_count()] = intercept
+                               ? DoubleDouble{*intercept} + dot_with_features(shifts_, given)
+                               : given[feature_count()] + DoubleDouble{view_.model.given.centre};
   return rounded(std::move(given));
 }
 
 Array<double> GivenProblem::to_engine(const Coefficients& y) const {
   std::vector<double> whole(y.size());
-  for (Index j = 0; j < feature_count(); ++j) whole[order_[j]] = y[j].high;
+  for (Index j = 0; j < columns(); ++j) whole[order_[j]] = y[j].high;
   if (has_ones()) {
-    whole[order_.back()] =
-        (y.back() - DoubleDouble{view_.model.given.centre} - dot_with_features(offsets_, y)).high;
+    whole[order_[feature_count()]] = (y[feature_count()] - DoubleDouble{view_.model.given.centre} -
+                                      dot_with_features(offsets_, y))
+                                         .high;
   }
   Array<double> local(view_.columns().size());
   view_.columns().select(whole, local);
@@ -111,21 +139,29 @@ Array<double> GivenProblem::to_engine(const Coefficients& y) const {
 }
 
 double GivenProblem::intercept_of(const Coefficients& y) const {
-  return has_ones() ? (y.back() - dot_with_features(shifts_, y)).high : 0;
+  return has_ones() ? (y[feature_count()] - dot_with_features(shifts_, y)).high : 0;
 }
 
 Coefficients GivenProblem::rounded(Coefficients y) const {
   for (Index j = 0; j < feature_count(); ++j) y[j].low = 0;
-  if (has_ones()) y.back() = DoubleDouble{intercept_of(y)} + dot_with_features(shifts_, y);
+  if (has_ones())
+    y[feature_count()] = DoubleDouble{intercept_of(y)} + dot_with_features(shifts_, y);
   return y;
 }
 
 kernels::PreciseSums GivenProblem::multiply(const Coefficients& y) const {
   kernels::PreciseSums fits = kernels::multiply_precisely(*features_, y);
+  if (factors() != nullptr) {
+    factors()->for_each_entry(rows(),
+                              [&, indicators = y.data() + first_indicator()](Index i, Index j) {
+                                fits.set(i, fits[i] + indicators[j]);
+                                fits.terms[i] += std::abs(indicators[j].high);
+                              });
+  }
   if (!has_ones()) return fits;
-  const double intercept = std::abs(intercept_of(y)) + std::abs(y.back().high);
+  const double intercept = std::abs(intercept_of(y)) + std::abs(y[feature_count()].high);
   for (Index i = 0; i < rows(); ++i) {
-    fits.set(i, fits[i] + y.back());
+    fits.set(i, fits[i] + y[feature_count()]);
     fits.terms[i] += intercept / 2;
   }
   return fits;
@@ -144,13 +180,25 @@ Residuals GivenProblem::residuals(const Coefficients& y) const {
 }
 
 kernels::PreciseSums GivenProblem::multiply_transposed(ConstSpan lambda) const {
-  const Index count = columns();
-  kernels::PreciseSums sums(count);
+  const Index count = shared_columns();
+  kernels::PreciseSums sums(columns());
   kernels::add_transposed_precisely(*features_, lambda, sums);
-  for (Index i = 0; has_ones() && i < rows(); ++i) {
-    sums.set(count - 1, sums[count - 1] + DoubleDouble{lambda[i]});
-    sums.terms.back() += std::abs(lambda[i]);
-  }
+  // Three parts, each of which gathers the exact errors of the one before, make a short chain of
+  // steps.
+  Array<double> lowest(columns(), 0.0);
+  const auto add = [&](Index i, Index j) {
+    const DoubleDouble total = exact_sum(sums.high[j], lambda[i]);
+    const DoubleDouble low = exact_sum(sums.low[j], total.low);
+    sums.set(j, {total.high, low.high});
+    lowest[j] += low.low;
+    sums.terms[j] += std::abs(lambda[i]);
+  };
+  for (Index i = 0; has_ones() && i < rows(); ++i) add(i, feature_count());
+  if (factors() != nullptr)
+    factors()->for_each_entry(
+        rows(), [&, first = first_indicator()](Index i, Index j) { add(i, first + j); });
+  for (Index j = feature_count(); j < columns(); ++j)
+    sums.set(j, exact_sum(sums.high[j], sums.low[j]) + DoubleDouble{lowest[j]});
 
   Array<double> message;
   for (Index j = 0; j < count; ++j)
@@ -183,8 +231,9 @@ Objective GivenProblem::objective(const Coefficients& y, const Residuals& residu
     if (!(std::abs(x) < rounding(i, residuals.terms[i]))) forgiven = forgiven + value;
   }
   double penalty = 0;
-  for (Index j = 0; communicator().is_root() && j < feature_count(); ++j)
-    penalty += view_.model.l1 * std::abs(y[j].high) + view_.model.l2 * square(y[j].high) / 2;
+  for (Index j = counted().begin; j < counted().end; ++j)
+    if (has_penalty(j))
+      penalty += view_.model.l1 * std::abs(y[j].high) + view_.model.l2 * square(y[j].high) / 2;
   std::array<double, 2> sums = {exact.high + penalty, forgiven.high + penalty};
   communicator().sum_each(sums);
   return {sums[0], sums[1]};

@@ -7,7 +7,8 @@
 
 namespace cleave::regression {
 
-/// Coefficients for the columns of a GivenProblem, the same on every rank.
+/// Coefficients for the columns of a GivenProblem. All but a rank's own levels are the same on
+/// every rank.
 using Coefficients = std::vector<DoubleDouble>;
 
 /// The x of each of this rank's rows, as LossFormulas defines it, at some coefficients.
@@ -23,7 +24,8 @@ struct Objective {
 };
 
 /// A regression exactly as the user gave it: not centred, not scaled, and with products in
-/// double-double arithmetic. Its columns are all the features, then any column of ones.
+/// double-double arithmetic. Its columns are all the features, then any column of ones, and then
+/// those of any factors.
 ///
 /// Each rank holds its own rows, so data that is split by columns is transposed into a copy.
 class GivenProblem {
@@ -38,7 +40,22 @@ class GivenProblem {
 
   [[nodiscard]] Index rows() const { return view_.model.own_rows; }
   [[nodiscard]] Index feature_count() const { return column_count(*features_); }
-  [[nodiscard]] Index columns() const { return feature_count() + (has_ones() ? 1 : 0); }
+  [[nodiscard]] Index columns() const { return std::ssize(order_); }
+  [[nodiscard]] const operators::FactorCodes* factors() const {
+    return view_.model.design->factors();
+  }
+  [[nodiscard]] Index first_indicator() const { return feature_count() + (has_ones() ? 1 : 0); }
+  [[nodiscard]] Index shared_columns() const {
+    return columns() - (factors() == nullptr ? 0 : factors()->levels());
+  }
+  /// The columns that this rank adds to a sum over all ranks.
+  [[nodiscard]] Range counted() const {
+    return {communicator().is_root() ? 0 : shared_columns(), columns()};
+  }
+  [[nodiscard]] bool has_penalty(Index column) const {
+    return factors() == nullptr ? view_.model.is_penalised() && column < feature_count()
+                                : view_.model.has_penalty(column);
+  }
   [[nodiscard]] bool has_ones() const { return view_.ones_column >= 0; }
   /// The rows and the penalised columns, over all ranks.
   [[nodiscard]] double term_count() const;
@@ -77,6 +94,9 @@ class GivenProblem {
   /// The engine's global column behind one of these.
   [[nodiscard]] Index engine_column(Index column) const { return order_[column]; }
 
+  /// Collective. For the same columns, centred as the engine's are.
+  [[nodiscard]] WholeSolver& solver() const;
+
  private:
   [[nodiscard]] DoubleDouble dot_with_features(ConstSpan factors, const Coefficients& y) const;
 
@@ -88,6 +108,8 @@ class GivenProblem {
   std::vector<double> shifts_;
   Array<double> row_sizes_;  ///< Only for a regression with no intercept.
   double largest_target_ = 0;
+  mutable std::shared_ptr<WholeSolver>
+      solver_;  ///< Made at its first use, unless the view has one.
 };
 
 }  // namespace cleave::regression

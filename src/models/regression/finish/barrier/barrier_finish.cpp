@@ -47,8 +47,8 @@ void BarrierFinish::archive(Archive& archive) {
 
 bool BarrierFinish::can_follow_path() const {
   const Index columns = view_.columns().global_size();
-  return tries_ < std::ssize(planned_tries(view_.model)) && columns > 0 &&
-         columns <= largest_gram_order;
+  return tries_ < std::ssize(planned_tries(view_.model)) && !view_.whole &&
+         !view_.model.has_factors() && columns > 0 && columns <= largest_gram_order;
 }
 
 bool BarrierFinish::is_due(Index iterations) const {

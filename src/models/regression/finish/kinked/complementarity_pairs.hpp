@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 
 #include "cleave/array.hpp"
 #include "cleave/types.hpp"
@@ -19,7 +20,11 @@ class ComplementarityPairs {
     double dual = 0;
   };
 
-  ComplementarityPairs(Array<double> lowest, Array<double> highest);
+  /// The slopes must outlive this.
+  ComplementarityPairs(ConstSpan lowest, ConstSpan highest);
+
+  /// All that lasts from one step to the next.
+  [[nodiscard]] std::array<Span, 4> state() { return {positive_, negative_, above_, below_}; }
 
   [[nodiscard]] Index size() const { return std::ssize(lowest_); }
   [[nodiscard]] double width(Index i) const { return highest_[i] - lowest_[i]; }
@@ -53,18 +58,20 @@ class ComplementarityPairs {
   void correct(ConstSpan change, double mu, double trust);
   /// out = the multipliers after the step, if the fit stood still.
   void multipliers_at_rest(Span out) const;
-  /// Turns the fall of the residuals into the change of the multipliers.
-  void to_multiplier_change(Span fall) const;
-  /// The reciprocals of the longest steps that keep all parts positive.
-  [[nodiscard]] Lengths blocking_rates(ConstSpan change) const;
-  /// The sum of all products after steps of these lengths.
+  /// Turns the fall of the residuals into the change of the multipliers. Returns the reciprocals of
+  /// the longest steps that keep all parts positive.
+  Lengths to_multiplier_change(Span fall) const;
+  /// The sum of all products after the predictor's steps of these lengths.
   [[nodiscard]] double products_after(ConstSpan change, Lengths lengths) const;
-  /// Takes the steps, and returns the same.
+  /// Takes the corrector's steps, and returns the same.
   double advance(ConstSpan change, Lengths lengths);
 
  private:
-  Array<double> lowest_;
-  Array<double> highest_;
+  template <class Work>
+  auto with_aims(const Work& work) const;
+
+  ConstSpan lowest_;
+  ConstSpan highest_;
   Array<double> positive_;
   Array<double> negative_;
   Array<double> above_;
@@ -72,6 +79,7 @@ class ComplementarityPairs {
   Array<double> weights_;       ///< D
   Array<double> aim_positive_;  ///< The product that positive * below should reach, over below.
   Array<double> aim_negative_;
+  bool has_aim_ = false;
 };
 
 }  // namespace cleave::regression

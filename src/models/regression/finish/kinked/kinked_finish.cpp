@@ -8,6 +8,8 @@
 #include "models/regression/finish/kinked/interior_point.hpp"
 #include "models/regression/finish/kinked/quasi_newton_start.hpp"
 #include "models/regression/finish/kinked/screening.hpp"
+#include "models/regression/finish/kinked/whole_finish.hpp"
+#include "problem/metrics/scaling.hpp"
 
 namespace cleave::regression {
 namespace {
@@ -33,6 +35,9 @@ constexpr double doubt_cut = 3;
 constexpr double least_doubt_share = 0.7;
 /// A pass over the nearest rows costs about this share of a whole one.
 constexpr double nearest_pass_share = 0.1;
+
+/// The scheme runs for at least this share of what a solve on all the data would cost.
+constexpr double fair_share_of_price = 0.01;
 
 /// A working solution, checked on all the data.
 struct Trial {
@@ -74,39 +79,55 @@ std::optional<Trial> solve_on(const RegressionView& view, const ResidualScan& sc
 /// data. Rows and columns that it finds wrong are put back.
 class KinkedFinish final : public Finish {
  public:
-  explicit KinkedFinish(const RegressionView& view) : view_(view), costs_(view_) {}
+  explicit KinkedFinish(const FinishContext& context)
+      : view_(context.view), costs_(view_), tolerance_(context.tolerance) {
+    if (view_.is_split_by_rows() && view_.columns().global_size() > largest_gram_order &&
+        !view_.model.copy)
+      whole_ = make_whole_finish(context);
+  }
 
   [[nodiscard]] bool starts_cold() const override { return suits_quasi_newton_start(view_); }
   Outcome attempt(const Finisher::Occasion& occasion, const Budget& budget) override;
-  void archive(Archive& archive) override { archive.scalars("polish", spent_); }
+  [[nodiscard]] std::optional<Quality> progress() const override {
+    return whole_ ? whole_->progress() : std::nullopt;
+  }
+  void archive(Archive& archive) override {
+    archive.scalars("polish", spent_);
+    if (whole_ && archive.has("whole_finish")) whole_->archive(archive);
+  }
 
  private:
   Outcome solve_in_rounds(Screening& screening, ResidualScan& scan, double allowance,
                           const StepBudget& budget);
   Outcome too_large(Size needed);
+  Outcome try_whole(Size needed, const Finisher::Occasion& occasion, const Budget& budget);
 
   const RegressionView& view_;
   Costs costs_;
-  double spent_ = 0;  ///< On solves that came to nothing.
+  double tolerance_;
+  std::unique_ptr<Finish> whole_;  ///< For when screening leaves too many columns.
+  double spent_ = 0;               ///< On solves that came to nothing.
   bool has_said_too_large_ = false;
 };
 
 Finish::Outcome KinkedFinish::attempt(const Finisher::Occasion& occasion, const Budget& budget) {
-  const auto& [from, iterations, is_optimal] = occasion;
+  const auto& [from, iterations, is_optimal, gap] = occasion;
   const StepBudget quasi_newton_steps = steps_of(quasi_newton_phase, budget);
   const double patience =
       view_.columns().global_size() > view_.total_rows ? wide_patience : tall_patience;
   const double earned =
       patience * costs_.pass() * static_cast<double>(iterations) + negligible_solve;
+  if (progress()) return whole_->attempt(occasion, budget);
   if (view_.columns().global_size() == 0 || (!is_optimal && iterations > 0 && earned < 2 * spent_))
     return {};
   const Size least_of_any = {0, view_.model.l1 == 0 ? view_.columns().global_size() : 0};
-  if (!costs_.fitted(least_of_any)) return too_large({view_.total_rows, least_of_any.columns});
+  if (!costs_.fitted(least_of_any))
+    return try_whole({view_.total_rows, least_of_any.columns}, occasion, budget);
 
   Array<double> y(from.y.read().begin(), from.y.read().end());
   Screening screening(view_, from.lambda.read(), y);
   const std::optional<Size> least = costs_.fitted(screening.needed(0));
-  if (!least) return too_large(screening.needed(0));
+  if (!least) return try_whole(screening.needed(0), occasion, budget);
   const bool columns_may_shrink = least->columns > least_of_any.columns && !is_optimal;
   double allowance =
       earned + (columns_may_shrink ? 0 : solves_allowed_at_once * costs_.solve(*least));
@@ -173,6 +194,17 @@ Finish::Outcome KinkedFinish::solve_in_rounds(Screening& screening, ResidualScan
   return {};
 }
 
+// The scheme's gap falls like 1 / iterations^2 at best, unless it has begun to fall linearly. Until
+// the scheme has had a fair share of the price, it gets the benefit of that doubt.
+Finish::Outcome KinkedFinish::try_whole(Size needed, const Finisher::Occasion& occasion,
+                                        const Budget& budget) {
+  const double price = costs_.solve(needed);
+  const double paid = costs_.pass() * static_cast<double>(occasion.iterations);
+  const bool is_due = !occasion.is_optimal && paid > fair_share_of_price * price &&
+                      paid * std::sqrt(occasion.gap / tolerance_) > price;
+  return whole_ && is_due ? whole_->attempt(occasion, budget) : too_large(needed);
+}
+
 Finish::Outcome KinkedFinish::too_large(Size needed) {
   if (std::exchange(has_said_too_large_, true)) return {};
   return {{},
@@ -185,7 +217,7 @@ Finish::Outcome KinkedFinish::too_large(Size needed) {
 }  // namespace
 
 std::unique_ptr<Finish> make_kinked_finish(const FinishContext& context) {
-  return std::make_unique<KinkedFinish>(context.view);
+  return std::make_unique<KinkedFinish>(context);
 }
 
 }  // namespace cleave::regression

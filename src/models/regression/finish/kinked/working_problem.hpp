@@ -13,7 +13,8 @@ namespace cleave::regression {
 ///     minimise sum_i max(lowest_i r_i, highest_i r_i) - bt_lambda.y
 ///              + sum_j l1_j |y_j| + l2_j y_j^2 / 2.
 ///
-/// What concerns columns is the same on every rank.
+/// What concerns columns is the same on every rank, but for the levels that a rank owns, which come
+/// last.
 struct WorkingProblem {
   operators::Design design;
   Array<double> target;

@@ -10,6 +10,15 @@
 namespace cleave::regression {
 namespace {
 
+/// A Hessian of this order costs too little for a choice of columns to pay.
+constexpr Index fewest_columns = 200;
+/// Growing by steps keeps out the many columns whose gradient is large only until a few are in use.
+constexpr Index column_growth = 3;
+/// Beside half as many again as are needed, so that the next step can keep the set.
+constexpr Index newton_spares = 20;
+/// Past this share, a copy saves less than it costs.
+constexpr double nearly_all_columns = 0.6;
+
 std::vector<Index> first_indices(Index count) {
   std::vector<Index> indices(count);
   std::iota(indices.begin(), indices.end(), 0);
@@ -34,11 +43,10 @@ operators::Design design_in_same_split(const RegressionView& view,
 
 std::vector<Index> choose_columns(const RegressionView& view, const Costs& costs,
                                   const Expansion& here, const std::vector<Index>& present) {
-  constexpr Index fewest = 200;
   const RegressionForm& model = view.model;
   const Index total = view.columns().global_size();
   if (std::ssize(present) == total) return present;
-  if (model.l1 == 0 || total <= fewest) return first_indices(total);
+  if (model.l1 == 0 || total <= fewest_columns) return first_indices(total);
 
   Array<double> own_scores(here.y().size(), infinity);
   for (Index j = 0; model.is_feature(j); ++j) {
@@ -53,16 +61,24 @@ std::vector<Index> choose_columns(const RegressionView& view, const Costs& costs
   const Index needed = std::ranges::count_if(columns, is_needed);
   if (!present.empty() && std::ranges::count_if(present, is_needed) == needed) return present;
 
-  // Growing by steps keeps out the many columns that pull only until a few are in use.
   const Index in_use = std::ranges::count(scores, infinity);
-  const Index count = std::min(std::max(3 * in_use, fewest), needed + needed / 2 + 20);
-  if (10 * count > 6 * total || !costs.can_copy({view.total_rows, count}, false)) return columns;
+  const Index count = std::min(std::max(column_growth * in_use, fewest_columns),
+                               needed + needed / 2 + newton_spares);
+  if (static_cast<double>(count) > nearly_all_columns * static_cast<double>(total) ||
+      !costs.can_copy({view.total_rows, count}, false))
+    return columns;
   std::ranges::nth_element(columns, columns.begin() + count, {},
                            [&](Index j) { return std::pair(-scores[j], j); });
   columns.resize(count);
   std::ranges::sort(columns);
   return columns;
 }
+
+ColumnPart::ColumnPart(const RegressionView& view)
+    : own(first_indices(view.columns().size())),
+      design(*view.model.design),
+      space(view.columns()),
+      entries(view.form.b.cost()) {}
 
 ColumnPart::ColumnPart(const RegressionView& view, std::vector<Index> columns)
     : global(std::move(columns)),

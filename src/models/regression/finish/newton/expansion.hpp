@@ -24,15 +24,15 @@ class Expansion {
   /// The slope here of the objective, along the move from one point to another. The l1 penalty
   /// counts as straight between them.
   [[nodiscard]] double slope_along(ConstSpan from, ConstSpan to) const;
-  /// Roughly the duality gap that the judge would find.
+  /// Roughly the duality gap that the check would find.
   [[nodiscard]] double estimated_gap() const;
 
-  /// The point, for the judge. Slopes up to `negligible` in size become 0, which takes a pass.
+  /// The point, for the check. Slopes up to `negligible` in size become 0, which takes a pass.
   [[nodiscard]] Candidate release(double negligible) &&;
 
  private:
-  /// The pull, moved by no more than its rounding error towards the penalty's subgradient. Beside a
-  /// large column that error can dwarf a small penalty.
+  /// The negative gradient, moved by no more than its rounding error towards the penalty's
+  /// subgradient. Beside a large column that error can dwarf a small penalty.
   [[nodiscard]] Array<double> settled_negative_gradient() const;
 
   const RegressionView* view_;
@@ -41,7 +41,7 @@ class Expansion {
   Array<double> curvatures_;
   double objective_ = infinity;
   double mean_curvature_ = 0;
-  double noise_ = 0;  ///< The rounding error of the pull, on a column of length 1.
+  double noise_ = 0;  ///< The rounding error of the gradient, on a column of length 1.
 };
 
 /// sum_j l1_j (|to_j| - |from_j|) over this rank's counted columns, without cancellation.

@@ -7,7 +7,8 @@
 namespace cleave::regression {
 
 /// Finds Newton's steps by whichever means costs least: an old Hessian, a new one from a sample or
-/// from all rows, or conjugate gradients. Every call but the getters is collective.
+/// from all rows, or conjugate gradients. A model that `solves_whole` always takes its solver.
+/// Every call but the getters is collective.
 class Stepper {
  public:
   struct Step {
@@ -20,16 +21,16 @@ class Stepper {
 
   [[nodiscard]] std::optional<Array<double>> foresee() { return direct_.foresee(); }
   void keep_solution(const Expansion& here) {
-    if (part_ && part_->global == direct_.columns()) direct_.keep_solution(here);
+    if (!view_.whole && part_ && part_->global == direct_.columns()) direct_.keep_solution(here);
   }
 
   /// Chooses the columns and the means for the next step.
   void prepare(const Expansion& here);
   /// Whether a step costs about one pass, so that more digits are cheap.
-  [[nodiscard]] bool is_direct() const { return is_direct_; }
+  [[nodiscard]] bool is_direct() const { return is_direct_ || view_.whole; }
   /// Whether the data is so small that all digits are.
-  [[nodiscard]] bool is_tiny() const { return costs_.pass() < 3e6; }
-  [[nodiscard]] Index column_count() const { return part_ ? std::ssize(part_->global) : 0; }
+  [[nodiscard]] bool is_tiny() const { return costs_.pass() < tiny_pass && !view_.whole; }
+  [[nodiscard]] Index column_count() const { return part_ ? part_->space.global_size() : 0; }
 
   /// `goal` is the decrease at which the steps will end, and `gap_ratio` how far the duality gap
   /// has yet to fall.
@@ -38,6 +39,10 @@ class Stepper {
   void observe(double length);
 
  private:
+  static constexpr double tiny_pass = 3e6;  ///< In the nanoseconds of Costs.
+  static constexpr double typical_products =
+      15;  ///< In a step by conjugate gradients, until one has been taken.
+
   [[nodiscard]] Array<double> damped_curvatures(const Expansion& here) const;
   [[nodiscard]] Index sample_size() const;
   [[nodiscard]] Step direct_step(const Expansion& here, const ColumnPart& part, double goal);
@@ -49,7 +54,7 @@ class Stepper {
   bool has_new_columns_ = false;
   bool is_direct_ = false;
   double damping_ = 1;
-  double products_per_step_ = 15;
+  double products_per_step_ = typical_products;
   double last_decrease_ = infinity;
   double last_length_ = 1;
   bool may_sample_ = true;

@@ -1,0 +1,34 @@
+#include "linalg/complement/core_size.hpp"
+#include "linalg/complement/petsc_core.hpp"
+#include "linalg/petsc_options.hpp"
+
+namespace cleave::linalg {
+namespace {
+
+/// Conjugate gradients with algebraic multigrid on the core: hypre's BoomerAMG, or else PETSc's
+/// GAMG. All of its work is divided among the ranks.
+class Multigrid final : public PetscCore {
+ public:
+  explicit Multigrid(const NormalSystem& system) : PetscCore(system) {
+    check_petsc(PCSetType(preconditioner(), petsc_has("hypre") ? PCHYPRE : PCGAMG));
+  }
+
+  static std::optional<Cost> estimate(const NormalSystem& system) {
+    // For each entry of a Laplacian. On other matrices the method takes many times the steps.
+    constexpr double nanoseconds_per_entry = 1e4;
+    constexpr double otherwise = 30;
+    constexpr double bytes_per_entry = 300;
+    const std::optional<CoreSize> size = CoreSize::of(system);
+    if (!size) return {};
+    const double share = size->pairs / system.columns.communicator().size();
+    return Cost{size->form_nanoseconds +
+                    nanoseconds_per_entry * share * (size->shape.is_laplacian ? 1 : otherwise),
+                bytes_per_entry * share};
+  }
+};
+
+}  // namespace
+
+extern const BackEnd multigrid = back_end_of<Multigrid>("multigrid");
+
+}  // namespace cleave::linalg

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "cleave/matrix.hpp"
+#include "parallel/communicator.hpp"
+
+namespace cleave::linalg {
+
+/// The size of a Cholesky factor.
+struct Fill {
+  double entries = 0;
+  double operations = 0;  ///< Multiplications and additions, as for a dense matrix's order^3 / 3.
+};
+
+/// Collective, inside a PetscScope. For the sum of the ranks' lower triangles, whose values do not
+/// count, under one of PETSc's fill-reducing orders.
+[[nodiscard]] Fill cholesky_fill(const Communicator& communicator, SparseMatrix lower);
+
+}  // namespace cleave::linalg
