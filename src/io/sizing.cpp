@@ -62,9 +62,9 @@ Sizing size_fit(const DataShape& shape, Split split, Index ranks) {
   // Every rank has the columns' names, and under this split a few vectors over all the rows.
   sizing.peak_bytes += 100 * columns + (by_columns ? 40 * rows : 0);
 
-  const Index tally = std::ssize(IterationFlags().values());
-  sizing.iteration = by_columns ? Traffic{2, 8 * (2 * shape.rows + tally * ranks)}
-                                : Traffic{1, 8 * (shape.columns + 1 + tally)};
+  const Index flag_count = std::ssize(IterationFlags().values());
+  sizing.iteration = by_columns ? Traffic{2, 8 * (2 * shape.rows + flag_count * ranks)}
+                                : Traffic{1, 8 * (shape.columns + 1 + flag_count)};
   return sizing;
 }
 

@@ -6,7 +6,7 @@
 #include "kernels/gram.hpp"
 #include "kernels/spans.hpp"
 
-namespace cleave::kernels {
+namespace cleave::linalg {
 namespace {
 
 /// Each solve drops an entry or is the last on its support. This many bound the time if they cycle.
@@ -26,7 +26,7 @@ constexpr double support_ridge = 1e-13;
 
 ElasticQuadratic::ElasticQuadratic(DenseMatrix hessian, std::vector<double> l1)
     : hessian_(std::move(hessian)), l1_(std::move(l1)) {
-  mirror(hessian_, Triangle::upper);
+  kernels::mirror(hessian_, kernels::Triangle::upper);
 }
 
 void ElasticQuadratic::minimise(Span y, std::vector<double> descent) {
@@ -72,7 +72,7 @@ void ElasticQuadratic::factorise(std::vector<Index> support) {
     std::ranges::copy(picked(hessian_.row(support_[i]), support_), part.row(i).begin());
     part.row(i)[i] *= 1 + support_ridge;
   }
-  factor_ = Cholesky::pivoted(std::move(part), 0);
+  factor_ = kernels::Cholesky::pivoted(std::move(part), 0);
 }
 
 bool ElasticQuadratic::step_on_support(Span y, Span descent) {
@@ -100,4 +100,4 @@ bool ElasticQuadratic::step_on_support(Span y, Span descent) {
   return length == 1;
 }
 
-}  // namespace cleave::kernels
+}  // namespace cleave::linalg

@@ -4,7 +4,7 @@
 
 #include "kernels/cholesky.hpp"
 
-namespace cleave::kernels {
+namespace cleave::linalg {
 
 /// Minimises a dense convex quadratic plus a weighted l1 norm, to the level of rounding.
 ///
@@ -35,7 +35,7 @@ class ElasticQuadratic {
   DenseMatrix hessian_;
   std::vector<double> l1_;
   std::vector<Index> support_;
-  Cholesky factor_;
+  kernels::Cholesky factor_;
 };
 
-}  // namespace cleave::kernels
+}  // namespace cleave::linalg

@@ -5,7 +5,7 @@
 #include "kernels/precise_products.hpp"
 #include "kernels/spans.hpp"
 
-namespace cleave::kernels {
+namespace cleave::linalg {
 namespace {
 
 /// What is left of a column below this share of its length is the rounding of the rotations.
@@ -46,7 +46,7 @@ void GivensFactor::rotate_in(DoubleDouble weight, Index first) {
     const DoubleDouble cosine = old_pivot * reciprocal;
     double* r_high = &numbers_[2 * j * order_ + j];
     double* r_low = r_high + order_;
-    rotate({x, cosine, weight * x * reciprocal, order_ - j - 1}, x_high + j + 1, x_low + j + 1,
+    kernels::rotate({x, cosine, weight * x * reciprocal, order_ - j - 1}, x_high + j + 1, x_low + j + 1,
            r_high + 1, r_low + 1);
     *r_high = new_pivot.high;
     *r_low = new_pivot.low;
@@ -67,4 +67,4 @@ void GivensFactor::backward(std::span<DoubleDouble> x) const {
   }
 }
 
-}  // namespace cleave::kernels
+}  // namespace cleave::linalg

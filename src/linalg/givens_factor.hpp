@@ -6,7 +6,7 @@
 #include "cleave/types.hpp"
 #include "kernels/double_double.hpp"
 
-namespace cleave::kernels {
+namespace cleave::linalg {
 
 /// H = sum_i weight_i a_i a_i' as R' D R, with R upper triangular with a unit diagonal.
 ///
@@ -44,4 +44,4 @@ class GivensFactor {
   Array<double> row_;      ///< Scratch, laid out like such a row.
 };
 
-}  // namespace cleave::kernels
+}  // namespace cleave::linalg

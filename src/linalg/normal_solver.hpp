@@ -35,7 +35,7 @@ struct Cost {
   double bytes = 0;        ///< A back end that would not fit in memory is passed over.
 };
 
-/// Solves (B' W B + diag(d) + ridge G) x = r, which is the work of every second-order step. W holds
+/// Solves (B' W B + diag(d) + ridge G) x = r, which is the work of a second-order step. W holds
 /// a weight for each row. G is diag(squares), or the whitener's matrix. Every call is collective.
 ///
 /// A vector over the columns holds this rank's entries, with equal copies of the shared ones.

@@ -52,26 +52,26 @@ class AllreduceExchange final : public RowExchange {
     add_near_to_far(reached_to_owned_, reached, owned);
   }
 
-  void spread(ConstSpan owned, Span reached, Span tally) override {
-    // Each rank sends its common rows and then its tally.
+  void spread(ConstSpan owned, Span reached, Span flags) override {
+    // Each rank sends its common rows and then its flags.
     std::vector<double> mine;
     for (const Run run : common_to_owned_) {
       mine.insert(mine.end(), owned.begin() + run.far, owned.begin() + run.far + run.count);
     }
-    mine.insert(mine.end(), tally.begin(), tally.end());
+    mine.insert(mine.end(), flags.begin(), flags.end());
     std::vector<Index> counts = counts_;
-    for (Index& count : counts) count += std::ssize(tally);
+    for (Index& count : counts) count += std::ssize(flags);
     const std::vector<double> all = communicator_.concatenate<double>(mine, counts);
 
-    std::ranges::fill(tally, 0);
+    std::ranges::fill(flags, 0);
     for (Index end = 0; const Index count : counts) {
       end += count;
-      std::transform(tally.begin(), tally.end(), all.begin() + end - std::ssize(tally),
-                     tally.begin(), std::plus{});
+      std::transform(flags.begin(), flags.end(), all.begin() + end - std::ssize(flags),
+                     flags.begin(), std::plus{});
     }
     for (std::size_t k = 0; k < senders_.size(); ++k) {
       const Run run = reached_to_common_[k];
-      std::copy_n(&all[run.far + senders_[k] * tally.size()], run.count, &reached[run.near]);
+      std::copy_n(&all[run.far + senders_[k] * flags.size()], run.count, &reached[run.near]);
     }
     for (const Run run : reached_to_owned_) {
       std::copy_n(&owned[run.far], run.count, &reached[run.near]);

@@ -41,12 +41,12 @@ class NeighbourExchange final : public RowExchange {
     check_petsc(PetscSFReduceEnd(forest_.get(), MPI_DOUBLE, reached.data(), owned.data(), MPI_SUM));
   }
 
-  void spread(ConstSpan owned, Span reached, Span tally) override {
+  void spread(ConstSpan owned, Span reached, Span flags) override {
     const Timed timed(Activity::waiting);
     count_collective(foreign_bytes_);
     check_petsc(
         PetscSFBcastBegin(forest_.get(), MPI_DOUBLE, owned.data(), reached.data(), MPI_REPLACE));
-    communicator_.sum_each(tally);
+    communicator_.sum_each(flags);
     check_petsc(
         PetscSFBcastEnd(forest_.get(), MPI_DOUBLE, owned.data(), reached.data(), MPI_REPLACE));
   }

@@ -16,8 +16,8 @@ class RowExchange {
 
   /// owned = the sum over the ranks of `reached`
   virtual void sum_to_owners(ConstSpan reached, Span owned) = 0;
-  /// reached = the owners' values. `tally` is summed over the ranks on the way.
-  virtual void spread(ConstSpan owned, Span reached, Span tally) = 0;
+  /// reached = the owners' values. `flags` are summed over the ranks on the way.
+  virtual void spread(ConstSpan owned, Span reached, Span flags) = 0;
 };
 
 /// Collective. The cheaper of the two exchanges below; null if no rank reaches another's rows.

@@ -44,7 +44,7 @@ class Coupling {
   /// What `load` or the last cycle has left for the next.
   [[nodiscard]] Span carried() { return carried_; }
   /// u <- row step(B column step(B' u)), in one pass over the matrix where the layout allows.
-  /// `tally`, to which the steps may add, is summed over the ranks in the last message.
+  /// `flags`, to which the steps may add, are summed over the ranks in the last message.
   void cycle(const Steps& steps, Span flags);
 
  private:

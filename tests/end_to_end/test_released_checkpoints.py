@@ -142,7 +142,8 @@ def test_each_stage_resumes(optima, name, ranks):
         iterations = int(file["state/counts"][0])
     resumed = resume(name, ranks=ranks)
     assert f"after iteration {iterations}" in resumed.stderr
-    assert "warm start" not in resumed.stderr
+    # Release 1.0 had no finish for so many levels, so only its point can be used.
+    assert ("warm start" in resumed.stderr) == (name == "levels")
     tolerance = 1e-4 if name == "published" else 1e-5
     assert objectives(resumed) == pytest.approx(optima(COMMANDS[name]), rel=tolerance)
 

@@ -8,6 +8,8 @@
 namespace cleave::kernels {
 namespace {
 
+using linalg::ElasticQuadratic;
+
 TEST(ElasticQuadratic, MeetsTheOptimalityConditionsOfSingularLassos) {
   for (unsigned seed = 0; seed < 20; ++seed) {
     Random random(seed);

@@ -59,7 +59,10 @@ inline double objective(const Table& table, const Model& model, const Fit& fit) 
   for (std::size_t i = 0; i < table.rows.size(); ++i) {
     total += table.weight(i) * loss(model, table.target[i], residual(table, fit, i));
   }
-  for (const double y : fit.coefficients) total += model.l1 * std::abs(y) + model.l2 * y * y / 2;
+  for (Index j = 0; j < table.columns(); ++j) {
+    const double y = fit.coefficients[j];
+    if (!table.absorbed.contains(j)) total += model.l1 * std::abs(y) + model.l2 * y * y / 2;
+  }
   return static_cast<double>(total);
 }
 
@@ -89,8 +92,9 @@ inline double lower_bound(const Table& table, const Model& model, const Fit& fit
   const Numbers squares = reference::times(reference::squared(columns), weights);
   for (Index j = 0; j < table.columns(); ++j) {
     const double s = reference::dot(columns[j], u);
-    const double inside = std::clamp(s, -model.l1, model.l1);
-    if (model.l2 > 0) {
+    const double l1 = table.absorbed.contains(j) ? 0 : model.l1;
+    const double inside = std::clamp(s, -l1, l1);
+    if (model.l2 > 0 && !table.absorbed.contains(j)) {
       bound += s * fit.coefficients[j] - (s - inside) * (s - inside) / (2 * model.l2);
     } else {
       EXPECT_NEAR(s, inside, 1e-12 * std::sqrt(squares[j] * reference::dot(ones, weights)))

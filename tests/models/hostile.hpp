@@ -9,13 +9,15 @@ namespace cleave {
 /// A small fit whose data has up to three of the faults that have broken the proof of `optimal`.
 class HostileCase {
  public:
-  explicit HostileCase(unsigned seed) : random_(seed) {
+  /// With factors, the split is by rows, and some rare features give the solver a sparse core.
+  explicit HostileCase(unsigned seed, bool has_factors = false) : random_(seed) {
     choose_model();
-    const bool is_wide = chance(0.04);
+    const bool is_wide = chance(0.04) && !has_factors;
     const Index columns = is_wide ? 14 : 1 + pick(6);
     // Past a thousand rows, the polish screens them.
     Index rows = 10;
     if (!is_wide) rows = chance(0.005) ? 1200 : 16 + pick(45);
+    if (has_factors) rows = 50 + pick(40);
     table = Table::random(seed, rows, columns, storage == Storage::dense ? 1 : 0.6);
     for (double& value : table.target) value += 2 * random_.normal();
     table = table.suited_to(model.loss);
@@ -23,6 +25,7 @@ class HostileCase {
     if (chance(0.15)) add_offset();
     if (chance(0.2)) add_near_copy();
     for (Index count = 1 + pick(3); count > 0; --count) add_fault();
+    if (has_factors) add_factors();
     description = fmt::format(
         "seed {}: {} l1 {:.2g} l2 {:.2g}{}, {} x {} by {}{}, tol {}{}", seed, to_string(model.loss),
         model.l1, model.l2, model.intercept ? "" : " no intercept", rows, columns, to_string(split),
@@ -159,6 +162,23 @@ class HostileCase {
       for (double& value : table.target) value = std::clamp(value * units, -1e60, 1e60);
       description += fmt::format("; target's units {:.1e}", units);
     }
+  }
+
+  /// The largest is absorbed. A second one is crossed with it, or nests it.
+  void add_factors() {
+    constexpr Index rare_features = 10;
+    split = Split::rows;
+    storage = Storage::sparse;
+    for (Index k = 0; k < rare_features; ++k)
+      table.add_column([&](std::size_t i) { return std::cmp_equal(i % 16, k) || chance(0.03) ? random_.normal() : 0; });
+    std::vector<Index> units(table.rows.size());
+    std::ranges::generate(units, [&, count = 3 + pick(4)] { return pick(count); });
+    table.absorbed = table.add_factor(units);
+    const bool is_nested = chance(0.5);
+    for (Index& level : units) level = is_nested ? level / 2 : pick(3);
+    table.add_column([&](std::size_t /*row*/) { return random_.normal(); });
+    table.add_factor(units);
+    description += is_nested ? "; nested factors" : "; crossed factors";
   }
 
   Random random_;

@@ -1,7 +1,9 @@
 #include <cstdlib>
 
+#include "linalg/normal_solver.hpp"
 #include "models/hostile.hpp"
 #include "models/witness.hpp"
+#include "support/named_solver.hpp"
 
 // Tries to break the proof of `optimal`. CLEAVE_PROOF_CASES=FIRST,COUNT chooses the seeds.
 
@@ -16,10 +18,10 @@ struct Tally {
   int weak_witnesses = 0;
 };
 
-std::pair<unsigned, unsigned> chosen_seeds() {
+std::pair<unsigned, unsigned> chosen_seeds(unsigned usual_count) {
   const char* text = std::getenv("CLEAVE_PROOF_CASES");  // NOLINT(concurrency-mt-unsafe)
   // Each number of ranks has seeds of its own.
-  if (text == nullptr) return {1'000'000 * world().size(), world().size() == 1 ? 250 : 80};
+  if (text == nullptr) return {1'000'000 * world().size(), usual_count};
   char* rest = nullptr;
   const unsigned first = std::strtoul(text, &rest, 10);
   return {first, *rest == ',' ? std::strtoul(rest + 1, nullptr, 10) : 1};
@@ -60,28 +62,50 @@ void judge(const HostileCase& trial, const Fit& fit, Tally& tally) {
   }
 }
 
-TEST(Proof, NoHostileDataIsFalselyOptimalAndNearlyAllFinishes) {
-  const auto [first, count] = chosen_seeds();
-  Tally tally;
-  for (unsigned seed = first; seed < first + count; ++seed) {
-    HostileCase trial(seed);
-    if (count == 1) {
-      trial.options.on_message = [](Severity, std::string_view text) { fmt::print("{}\n", text); };
-      trial.options.on_progress = [](const Progress& p) {
-        fmt::print("{} {} {}\n", p.iteration, p.quality.objective, p.quality.gap);
-      };
-    }
-    const Fit fit =
-        Regression(trial.table.share(trial.split, trial.storage)).fit(trial.model, trial.options);
-    if (world().is_root()) judge(trial, fit, tally);
+Fit fit_of(HostileCase& trial, bool is_logged) {
+  if (is_logged) {
+    trial.options.on_message = [](Severity, std::string_view text) { fmt::print("{}\n", text); };
+    trial.options.on_progress = [](const Progress& p) {
+      fmt::print("{} {} {}\n", p.iteration, p.quality.objective, p.quality.gap);
+    };
   }
-  if (!world().is_root()) return;
+  return Regression(trial.table.share(trial.split, trial.storage)).fit(trial.model, trial.options);
+}
+
+void expect_finished(const Tally& tally, double unfinished_share) {
   fmt::print(
       "{} cases, {} with the polish: {} unfinished, {} of them beyond doubles; {} weak witnesses\n",
       tally.cases, tally.polished, tally.unfinished, tally.beyond_doubles, tally.weak_witnesses);
   // A short run has its luck, hence the constants.
-  EXPECT_LE(tally.unfinished, 0.005 * tally.polished + 2);
+  EXPECT_LE(tally.unfinished, unfinished_share * tally.polished + 2);
   EXPECT_LE(tally.weak_witnesses, 0.005 * tally.cases + 2);
+}
+
+TEST(Proof, NoHostileDataIsFalselyOptimalAndNearlyAllFinishes) {
+  const auto [first, count] = chosen_seeds(world().size() == 1 ? 250 : 80);
+  Tally tally;
+  for (unsigned seed = first; seed < first + count; ++seed) {
+    HostileCase trial(seed);
+    const Fit fit = fit_of(trial, count == 1);
+    if (world().is_root()) judge(trial, fit, tally);
+  }
+  if (world().is_root()) expect_finished(tally, 0.005);
+}
+
+TEST(Proof, NoBackEndIsFalselyOptimalOnHostileDataWithFactors) {
+  std::vector<std::string_view> names;
+  for (const linalg::BackEnd* back_end : linalg::back_ends()) names.push_back(back_end->name);
+  std::erase(names, "whitened-cholesky");  // It takes no factors, and the test above runs it.
+  const auto [first, count] = chosen_seeds(world().size() == 1 ? 36 : 12);
+  Tally tally;
+  for (unsigned seed = first; seed < first + count; ++seed) {
+    HostileCase trial(seed, true);
+    const NamedSolver solver(names[seed % names.size()]);
+    trial.description += fmt::format("; {}", names[seed % names.size()]);
+    const Fit fit = fit_of(trial, count == 1);
+    if (world().is_root()) judge(trial, fit, tally);
+  }
+  if (world().is_root()) expect_finished(tally, 0.005);
 }
 
 }  // namespace

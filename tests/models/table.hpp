@@ -15,6 +15,7 @@ struct Table {
   Rows rows;
   Numbers target;
   Numbers weights;
+  Range absorbed;  ///< The indicators of a factor that is not penalised.
 
   [[nodiscard]] Index columns() const { return std::ssize(rows.front()); }
   [[nodiscard]] double weight(std::size_t row) const { return weights.empty() ? 1 : weights[row]; }
@@ -42,7 +43,7 @@ struct Table {
     std::vector<std::size_t> order(rows.size());
     std::iota(order.begin(), order.end(), 0);
     std::ranges::sort(order, {}, [this](std::size_t i) { return std::pair(target[i], i); });
-    Table table;
+    Table table{.absorbed = absorbed};
     for (const std::size_t i : order) {
       table.rows.push_back(rows[i]);
       table.target.push_back(target[i]);
@@ -54,6 +55,14 @@ struct Table {
   template <class ValueOf>
   void add_column(const ValueOf& value_of) {
     for (std::size_t i = 0; i < rows.size(); ++i) rows[i].push_back(value_of(i));
+  }
+
+  /// Appends an indicator for each level but 0, and returns their columns.
+  Range add_factor(const std::vector<Index>& levels) {
+    const Index first = columns();
+    for (Index level = 1; level <= std::ranges::max(levels); ++level)
+      add_column([&](std::size_t i) { return levels[i] == level ? 1.0 : 0.0; });
+    return {first, columns()};
   }
 
   [[nodiscard]] Dataset share(Split split = Split::rows, Storage storage = Storage::dense) const {
@@ -68,6 +77,13 @@ struct Table {
     data.target.assign(target.begin() + own.begin, target.begin() + own.end);
     if (!weights.empty())
       data.weights.assign(weights.begin() + own.begin, weights.begin() + own.end);
+    if (absorbed.empty()) return data;
+    data.absorbed = {"unit"};
+    data.categories = {{"unit", {"first"}}};
+    for (Index j = 0; j < columns(); ++j) {
+      data.feature_names.push_back((absorbed.contains(j) ? "unit=" : "x") + std::to_string(j));
+      if (absorbed.contains(j)) data.categories[0].levels.push_back(std::to_string(j));
+    }
     return data;
   }
 };

@@ -55,8 +55,9 @@ Measure measure_at(const Table& table, const Model& model, const Reals& y) {
   const double typical = 2 * sizes[3 * sizes.size() / 4];
 
   Real exact = 0;
-  for (Index j = 0; j < table.columns(); ++j)
-    exact += model.l1 * abs(y[j]) + model.l2 * y[j] * y[j] / 2;
+  for (Index j = 0; j < table.columns(); ++j) {
+    if (!table.absorbed.contains(j)) exact += model.l1 * abs(y[j]) + model.l2 * y[j] * y[j] / 2;
+  }
   Real forgiven = exact;
   bool separates = is_classifier(model.loss);
   for (std::size_t i = 0; i < table.rows.size(); ++i) {
@@ -108,7 +109,9 @@ struct Term {
   }
   [[nodiscard]] Real times(const Reals& y) const {
     Real total = 0;
-    for (std::size_t j = 0; j < a.size(); ++j) total += a[j] * y[j];
+    for (std::size_t j = 0; j < a.size(); ++j) {
+      if (a[j] != 0) total += a[j] * y[j];
+    }
     return total;
   }
 };
@@ -137,6 +140,7 @@ class InteriorPoint {
     for (std::size_t i = 0; i < table.rows.size(); ++i)
       terms_.push_back(term_of_row(table, model, i));
     for (Index j = 0; j < table.columns(); ++j) {
+      if (table.absorbed.contains(j)) continue;
       Numbers unit(y_.size(), 0.0);
       unit[j] = 1;
       if (model.l1 > 0) terms_.push_back({unit, 0, {-model.l1, model.l1}});
@@ -196,7 +200,9 @@ class InteriorPoint {
       for (std::size_t j = 0; j < order; ++j) {
         if (term.a[j] == 0) continue;
         const Real scaled = term.weight * term.a[j];
-        for (std::size_t k = j; k < order; ++k) matrix_[j][k] += scaled * term.a[k];
+        for (std::size_t k = j; k < order; ++k) {
+ if (term.a[k] != 0) matrix_[j][k] += scaled * term.a[k];
+}
       }
     }
     // Equal columns leave a pivot of 0, which the ridge lifts.

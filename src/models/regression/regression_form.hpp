@@ -39,7 +39,8 @@ struct GivenData {
 
 /// What the proof and the finishes find out about one fit.
 struct Findings {
-  /// Set once a multiplier that seemed to prove optimality has failed the precise proof.
+  /// Set once the bound in doubles is no guide: it has failed the precise proof, or a finish has
+  /// gone straight to that proof.
   bool has_misled = false;
   /// Set if the precise proof has measured the best point: the intercept that it did so with.
   std::optional<double> intercept;

@@ -1,5 +1,7 @@
 #include "models/regression/response.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -125,7 +127,11 @@ Response::Response(const RegressionData& data, const Model& model, bool is_centr
   } else if (data.labels.empty()) {
     respond_to_numbers(data, loss, is_centred, *this);
   } else {
-    throw InputError("the target is text, so the loss must be logistic, hinge or squared-hinge");
+    std::vector<std::string_view> names;
+    for (const Loss other : all_losses()) {
+      if (is_classifier(other)) names.push_back(to_string(other));
+    }
+    throw InputError(fmt::format("the target is text, so the loss must be one of {}", fmt::join(names, ", ")));
   }
   primal_weight = std::min(loss.curvature, loss.slope / form.spread);
 }

@@ -51,6 +51,7 @@ inline WorkingProblem working_problem(Table table, const Model& model,
 /// Collective. The interior-point method, from y = 0.
 inline std::optional<WorkingSolution> run_interior_point(const WorkingProblem& problem,
                                                          const StepBudget& budget) {
+  const PetscScope petsc;
   return solve_by_interior_point(world(), problem, Numbers(problem.l1.size(), 0.0), budget);
 }
 

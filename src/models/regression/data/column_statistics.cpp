@@ -14,6 +14,10 @@
 namespace cleave {
 namespace {
 
+/// Centring inside the products would cost a column whose mean is this many spreads three digits of
+/// its Gram entries.
+constexpr double distant_mean = 30;
+
 /// Collective.
 kernels::Moments moments_of(const RegressionData& data) {
   const Communicator& communicator = data.communicator;
@@ -69,7 +73,7 @@ bool shift_distant_columns(RegressionData& data, ColumnStatistics& statistics) {
   const auto count = static_cast<Index>(statistics.means.size());
   bool any = false;
   for (Index j = 0; j < count; ++j) {
-    if (std::abs(statistics.means[j]) > 30 * statistics.spreads[j]) {
+    if (std::abs(statistics.means[j]) > distant_mean * statistics.spreads[j]) {
       statistics.shifts[j] = statistics.means[j];
       any = true;
     }

@@ -15,7 +15,7 @@ struct Derivatives {
 /// A row's loss for a weight of 1, as a function of x. For a regression x is the residual. For a
 /// classifier it is how far the margin falls short of `margin_goal`, so the loss rises with x.
 ///
-/// These scalar formulas serve the proof of `optimal` and the precise finish. They share nothing
+/// These scalar formulas serve the proof of `optimal` and the barrier method. They share nothing
 /// with the vectorised functions that the iteration uses.
 class LossFormulas {
  public:

@@ -54,7 +54,7 @@ bool StiffSolver::factor(ConstSpan row_weights, ConstSpan column_weights) {
 
 void StiffSolver::rotate_rows(ConstSpan row_weights, ConstSpan column_weights, ConstSpan diagonal) {
   const Index order = problem_.columns();
-  kernels::GivensFactor& own = rotations_.emplace(diagonal);
+  linalg::GivensFactor& own = rotations_.emplace(diagonal);
   std::vector<double> row(order);
   for (Index j = 0; problem_.communicator().is_root() && j < order; ++j) {
     std::ranges::fill(row, 0);
@@ -69,7 +69,7 @@ void StiffSolver::rotate_rows(ConstSpan row_weights, ConstSpan column_weights, C
     if (problem_.has_ones()) row.back() = in_use_.back() ? 1 : 0;
     own.add_row(row_weights[i], row);
   }
-  kernels::GivensFactor merged(diagonal);
+  linalg::GivensFactor merged(diagonal);
   problem_.communicator().merge_to_root(own.numbers(), [&](ConstSpan from, Span into) {
     std::ranges::copy(into, merged.numbers().begin());
     merged.merge(from);
@@ -98,7 +98,7 @@ StiffSolver::Solution StiffSolver::solve_by_cholesky(const kernels::PreciseSums&
 }
 
 StiffSolver::Solution StiffSolver::solve_by_rotations(const kernels::PreciseSums& e) const {
-  const kernels::GivensFactor& factor = *rotations_;  // NOLINT(bugprone-unchecked-optional-access)
+  const linalg::GivensFactor& factor = *rotations_;  // NOLINT(bugprone-unchecked-optional-access)
   Solution solution;
   for (Index j = 0; j < problem_.columns(); ++j)
     solution.x.push_back(in_use_[j] ? e[j] : DoubleDouble{});

@@ -52,7 +52,7 @@ class StiffSolver {
   double rotation_limit_;
   kernels::Cholesky cholesky_;
   std::vector<double> diagonal_;
-  std::optional<kernels::GivensFactor> rotations_;
+  std::optional<linalg::GivensFactor> rotations_;
 };
 
 }  // namespace cleave::regression

@@ -36,7 +36,7 @@ class ConsensusAdmm final : public Scheme {
         uses_gram_(uses_gram),
         shard_{model, form_.c.read(), scaled.rows.steps()},
         l1_(model.squares.size(),
-            scaled.columns.is_diagonal() ? 0 : kernels::ElasticQuadratic::pinning) {
+            scaled.columns.is_diagonal() ? 0 : linalg::ElasticQuadratic::pinning) {
     // Redundant columns, which the factor leaves out, stay at 0.
     if (const auto& factor = scaled.columns.factor()) {
       for (const Index j : factor->kept) l1_[j] = 0;
@@ -187,7 +187,7 @@ class ConsensusAdmm final : public Scheme {
   std::unique_ptr<consensus::LocalSolver> solver_;
   consensus::LocalPoint local_;
   DenseMatrix total_metric_;
-  std::optional<kernels::ElasticQuadratic> shared_step_;
+  std::optional<linalg::ElasticQuadratic> shared_step_;
   Array<double> centre_;  ///< z_i
   Array<double> anchor_centre_;
   Array<double> anchor_s_;

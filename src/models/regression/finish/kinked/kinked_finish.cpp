@@ -207,11 +207,13 @@ Finish::Outcome KinkedFinish::try_whole(Size needed, const Finisher::Occasion& o
 
 Finish::Outcome KinkedFinish::too_large(Size needed) {
   if (std::exchange(has_said_too_large_, true)) return {};
+  const bool needs_other_split = !view_.is_split_by_rows() && needed.columns > largest_gram_order;
   return {{},
-          fmt::format("An exact polish would need {} rows and {} columns, which is too large for "
-                      "now. The iteration carries on.",
+          fmt::format("An exact polish would need {} rows and {} columns, which is too large {}. "
+                      "The iteration carries on.",
                       fmt::group_digits(std::min(needed.rows, view_.total_rows)),
-                      fmt::group_digits(needed.columns))};
+                      fmt::group_digits(needed.columns),
+                      needs_other_split ? "unless the data is split by rows" : "for now")};
 }
 
 }  // namespace

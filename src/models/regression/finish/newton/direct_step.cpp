@@ -83,7 +83,7 @@ Array<double> DirectStep::step_from(std::vector<double> y, std::vector<double> d
       for (Index k = 0; k < hessian.rows; ++k) {
         hessian.row(k)[k] += penalty(k, model.l2) +
                              hessian_ridge * squares[k] * (mean_curvature + least_ridge_curvature);
-        l1.push_back(view_.is_redundant[order[k]] ? kernels::ElasticQuadratic::pinning
+        l1.push_back(view_.is_redundant[order[k]] ? linalg::ElasticQuadratic::pinning
                                                   : penalty(k, model.l1));
       }
       model_.emplace(std::move(hessian), std::move(l1));

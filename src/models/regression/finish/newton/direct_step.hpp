@@ -44,7 +44,7 @@ class DirectStep {
 
   const RegressionView& view_;
   KeptHessian& hessian_;
-  std::optional<kernels::ElasticQuadratic> model_;  ///< On rank 0.
+  std::optional<linalg::ElasticQuadratic> model_;  ///< On rank 0.
   std::optional<operators::Design> by_rows_;        ///< A transposed copy, under the columns split.
 };
 
