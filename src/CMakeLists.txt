@@ -37,7 +37,7 @@ function(cleave_layer folder)
   target_link_libraries(cleave PRIVATE ${layer_LIBRARIES})
 endfunction()
 
-# Each layer uses only those above it, which .ci/layers.py checks.
+# Each layer uses only those listed before it, which .ci/layers.py checks.
 cleave_layer(parallel LIBRARIES PkgConfig::PETSc)
 
 # Highway includes these files in themselves.

@@ -46,8 +46,8 @@ void GivensFactor::rotate_in(DoubleDouble weight, Index first) {
     const DoubleDouble cosine = old_pivot * reciprocal;
     double* r_high = &numbers_[2 * j * order_ + j];
     double* r_low = r_high + order_;
-    kernels::rotate({x, cosine, weight * x * reciprocal, order_ - j - 1}, x_high + j + 1, x_low + j + 1,
-           r_high + 1, r_low + 1);
+    kernels::rotate({x, cosine, weight * x * reciprocal, order_ - j - 1}, x_high + j + 1,
+                    x_low + j + 1, r_high + 1, r_low + 1);
     *r_high = new_pivot.high;
     *r_low = new_pivot.low;
     weight = weight * cosine;

@@ -71,7 +71,8 @@ class RandomDesign {
                                                               : codes->shared_columns());
       }
     }
-    codes->for_each_entry(row_count, [&](Index i, Index j) { rows[i][shape.features + 1 + j] = 1; });
+    codes->for_each_entry(row_count,
+                          [&](Index i, Index j) { rows[i][shape.features + 1 + j] = 1; });
     return {{features, Side::rows}, means, true, codes->columns() > 0 ? codes : nullptr};
   }
 };

@@ -27,8 +27,9 @@ Table panel(Layout layout, bool absorbs = false) {
     const Index unit = is_lone ? unit_count + i / 20 : 37 * i % unit_count;
     const auto any = static_cast<Index>(random.uniform(0, 35));
     units.push_back(unit);
-    firms.push_back(layout == Layout::nested ? unit % 70
-                                             : 2 * any + (layout == Layout::disconnected ? unit : i / 3) % 2);
+    firms.push_back(layout == Layout::nested
+                        ? unit % 70
+                        : 2 * any + (layout == Layout::disconnected ? unit : i / 3) % 2);
     table.target[i] += std::sin(unit) + std::cos(firms.back());
   }
   table.add_factor(firms);
@@ -111,8 +112,8 @@ TEST(Factors, EveryBackEndReachesTheSameOptimum) {
 TEST(Factors, ThePapersSchemeStillRuns) {
   const Table table = panel(Layout::crossed);
   const Model model{.loss = Loss::squared};
-  const Fit fit =
-      regression_of(table).fit(model, {.tolerance = 1e-4, .method = Method::parpd, .polish = false});
+  const Fit fit = regression_of(table).fit(
+      model, {.tolerance = 1e-4, .method = Method::parpd, .polish = false});
   EXPECT_EQ(to_string(fit.summary.status), "optimal");
   const double least = expect_solved(table, model).summary.quality.objective;
   EXPECT_NEAR(certify::objective(table, model, fit), least, 1e-4 * least);

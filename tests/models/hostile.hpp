@@ -170,7 +170,9 @@ class HostileCase {
     split = Split::rows;
     storage = Storage::sparse;
     for (Index k = 0; k < rare_features; ++k)
-      table.add_column([&](std::size_t i) { return std::cmp_equal(i % 16, k) || chance(0.03) ? random_.normal() : 0; });
+      table.add_column([&](std::size_t i) {
+        return std::cmp_equal(i % 16, k) || chance(0.03) ? random_.normal() : 0;
+      });
     std::vector<Index> units(table.rows.size());
     std::ranges::generate(units, [&, count = 3 + pick(4)] { return pick(count); });
     table.absorbed = table.add_factor(units);

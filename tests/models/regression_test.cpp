@@ -65,8 +65,11 @@ TEST(Regression, TrafficFollowsTheShortSide) {
   const auto bytes = [](Index rows, Index columns, Split split) {
     const Table table = Table::random(4, rows, columns);
     const auto after = [&](Index iterations) {
-      const Options options{.tolerance = 1e-14, .max_iterations = iterations, .polish = false};
-      return Regression(table.share(split)).fit({.l1 = 0.1}, options).summary.collectives.bytes;
+      // A far smaller tolerance would add the traffic of a precise proof at the end.
+      const Options options{.tolerance = 1e-7, .max_iterations = iterations, .polish = false};
+      const Summary summary = Regression(table.share(split)).fit({.l1 = 0.1}, options).summary;
+      EXPECT_EQ(summary.iterations, iterations);
+      return summary.collectives.bytes;
     };
     return (after(60) - after(20)) / 40;
   };

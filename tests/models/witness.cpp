@@ -201,8 +201,8 @@ class InteriorPoint {
         if (term.a[j] == 0) continue;
         const Real scaled = term.weight * term.a[j];
         for (std::size_t k = j; k < order; ++k) {
- if (term.a[k] != 0) matrix_[j][k] += scaled * term.a[k];
-}
+          if (term.a[k] != 0) matrix_[j][k] += scaled * term.a[k];
+        }
       }
     }
     // Equal columns leave a pivot of 0, which the ridge lifts.

@@ -131,7 +131,8 @@ Response::Response(const RegressionData& data, const Model& model, bool is_centr
     for (const Loss other : all_losses()) {
       if (is_classifier(other)) names.push_back(to_string(other));
     }
-    throw InputError(fmt::format("the target is text, so the loss must be one of {}", fmt::join(names, ", ")));
+    throw InputError(
+        fmt::format("the target is text, so the loss must be one of {}", fmt::join(names, ", ")));
   }
   primal_weight = std::min(loss.curvature, loss.slope / form.spread);
 }

@@ -71,8 +71,12 @@ class DualityGap final : public RegressionCheck {
     Assessment assessment = estimate({}, iterations);
     const bool seems_optimal = estimated_gap() <= allowed_gap();
     if (!assessment.verdict && !(seems_optimal && is_proved_in_doubles()) &&
-        (seems_optimal || candidate.is_final) && std::isfinite(objective_))
-      prove_best({unprojected, best_.lambda.read()});
+        (seems_optimal || candidate.is_final) && std::isfinite(objective_)) {
+      const Verdict verdict = prove_best({unprojected, best_.lambda.read()});
+      // The user gets a multiplier that bears the gap out.
+      if (proved_gap_ && !seems_optimal && verdict.multiplier.data() == unprojected.data())
+        std::ranges::copy(unprojected, best_.lambda.write().begin());
+    }
     return completed(assessment);
   }
 
@@ -196,13 +200,15 @@ class DualityGap final : public RegressionCheck {
     return true;
   }
 
-  void prove_best(std::initializer_list<ConstSpan> multipliers) {
+  Verdict prove_best(std::initializer_list<ConstSpan> multipliers) {
     const bool seems_optimal = estimated_gap() <= allowed_gap() || lower_bound_ > objective_;
-    take(proof_.measure(best_.y.read(), findings_.intercept, multipliers));
+    const Verdict verdict = proof_.measure(best_.y.read(), findings_.intercept, multipliers);
+    take(verdict);
     // A near miss is only the proof's own margin.
-    if (!seems_optimal || precise_gap() <= 2 * tolerance_) return;
+    if (!seems_optimal || precise_gap() <= 2 * tolerance_) return verdict;
     findings_.has_misled = true;
     lower_bound_ = 0;
+    return verdict;
   }
 
   /// Takes a verdict on the best point.

@@ -51,8 +51,10 @@ Verdict Proof::measure(ConstSpan y, std::optional<double> intercept,
         (1 - residual_rounding) *
         prove_lower_bound(given, {coefficients, residuals, objective, lambda, in_use, tolerance_});
     // A bound above the objective shows only that its own arithmetic has failed.
-    if (bound <= verdict.objective.exact)
-      verdict.lower_bound = std::max(verdict.lower_bound, bound);
+    if (bound > verdict.lower_bound && bound <= verdict.objective.exact) {
+      verdict.lower_bound = bound;
+      verdict.multiplier = lambda;
+    }
   }
   return verdict;
 }

@@ -45,7 +45,7 @@ class DirectStep {
   const RegressionView& view_;
   KeptHessian& hessian_;
   std::optional<linalg::ElasticQuadratic> model_;  ///< On rank 0.
-  std::optional<operators::Design> by_rows_;        ///< A transposed copy, under the columns split.
+  std::optional<operators::Design> by_rows_;       ///< A transposed copy, under the columns split.
 };
 
 }  // namespace cleave::regression

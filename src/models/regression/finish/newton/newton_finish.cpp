@@ -62,7 +62,8 @@ class NewtonFinish final : public Finish {
     if (!is_due || view_.columns().global_size() == 0 || !budget()) return {};
     next_attempt_ = retry_growth * iterations + retry_delay;
     // An attempt that does not refine the last depends on nothing but what a checkpoint holds.
-    if (!last_y_) {
+    const bool is_refining = last_y_.has_value();
+    if (!is_refining) {
       stepper_ = std::make_unique<Stepper>(view_, hessian_);
       gap_goal_ = tolerance_ / 2;
       is_drifting_ = false;
@@ -92,7 +93,9 @@ class NewtonFinish final : public Finish {
       if (is_solved && !outcome.can_refine) outcome.last_word = unprovable_with_many_columns;
     }
     if (is_drifting_) outcome.drift = drift_;
-    const bool is_final = !outcome.can_refine || decrease_ < rounding_decrease * here.objective();
+    // A step that the objective cannot show may still make the multiplier feasible.
+    const bool is_final =
+        !outcome.can_refine || (is_refining && decrease_ < rounding_decrease * here.objective());
     // Rows that are being separated have slopes that tend to 0, as a feasible multiplier's must be.
     outcome.candidate = std::move(here).release(is_drifting_ ? drifting_slope * decrease_ : 0);
     outcome.candidate->is_final = is_final;
