@@ -10,6 +10,9 @@ namespace cleave::io {
 
 namespace {
 
+/// A Gram matrix, its factor, and what a step weighs anew.
+constexpr double gram_matrices = 3;
+
 /// Of a fit that eliminates its largest factor, and so exchanges only what concerns other columns.
 Sizing size_factor_fit(const DataShape& shape, double data_bytes, double own_rows) {
   // With the 104 bytes of eight sparse entries, a row of a panel takes 250.
@@ -37,7 +40,6 @@ Sizing size_share(double data_bytes, double rows, double columns, Index gram_ord
   constexpr double program_bytes = 60e6;
   constexpr double fewest_vectors = 6;
   constexpr double most_vectors = 20;
-  constexpr double gram_matrices = 3;
   const double vector_bytes = 8 * (rows + columns);
   const double gram_bytes =
       8 * square(static_cast<double>(std::min(gram_order, largest_gram_order)));
@@ -61,6 +63,10 @@ Sizing size_fit(const DataShape& shape, Split split, Index ranks) {
                              std::min(shape.rows, shape.columns));
   // Every rank has the columns' names, and under this split a few vectors over all the rows.
   sizing.peak_bytes += 100 * columns + (by_columns ? 40 * rows : 0);
+  // Tall dense data is factorised at any order.
+  if (!shape.nonzeros && split == Split::rows && shape.rows >= shape.columns &&
+      shape.columns > largest_gram_order)
+    sizing.peak_bytes += gram_matrices * 8 * (square(columns) - square(largest_gram_order));
 
   const Index flag_count = std::ssize(IterationFlags().values());
   sizing.iteration = by_columns ? Traffic{2, 8 * (2 * shape.rows + flag_count * ranks)}

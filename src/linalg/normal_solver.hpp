@@ -75,8 +75,9 @@ struct Choice {
   Cost cost;
 };
 
-/// Collective, inside a PetscScope. The back end with the least estimated time, unless PETSc's
-/// options say otherwise: `-cleave_solver NAME` names one, and `-cleave_pc_type` asks for PETSc's.
+/// Collective, inside a PetscScope. Of the back ends that fit in memory, the first that is
+/// estimated to be quick, or else the fastest. PETSc's options may say otherwise:
+/// `-cleave_solver NAME` names one, and `-cleave_pc_type` asks for PETSc's.
 /// Throws InputError if that is unknown, or cannot take the system.
 [[nodiscard]] Choice choose_back_end(const NormalSystem& system);
 

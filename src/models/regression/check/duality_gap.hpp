@@ -20,6 +20,8 @@ namespace cleave::regression {
 ///   2. If that is small enough, RoundingRisk bounds what rounding can have done to it. On ordinary
 ///      data the gap plus that risk is still within the tolerance, and that is the proof.
 ///   3. Otherwise Proof forms both bounds again, in 32 digits and on the data as given.
+///
+/// A candidate of the barrier finish, or of a fit that is solved whole, goes straight to step 3.
 class RegressionCheck : public ConvergenceCheck {
  public:
   /// `assess`, for a point from a finish, which is taken as it is.

@@ -29,7 +29,8 @@ struct BoundRequest {
 /// in units of the rooms is theta = sqrt(e' H^-1 e). If theta <= 1 it stays within all rooms, and
 /// over N terms it costs at most kappa theta sqrt(N). Any subset of the terms will do for H.
 ///
-/// Where H cannot be factorised on one rank, `corrected_lower_bound` takes over.
+/// `corrected_lower_bound` takes over for a fit that is solved whole, and where H is too large or
+/// too ill-conditioned to be factorised on one rank.
 [[nodiscard]] double prove_lower_bound(const GivenProblem& problem, const BoundRequest& request);
 
 }  // namespace cleave::regression

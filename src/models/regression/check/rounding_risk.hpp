@@ -13,7 +13,8 @@ namespace cleave::regression {
 /// A leftover e in B' lambda moves the bound by e.(y* - y), where y* is the unknown optimum. Each
 /// e_j is at most a known multiple of its column's length omega_j, so what is needed is a bound on
 /// sum_j omega_j |y*_j|. The objective F at y gives one: through the penalty, or through a
-/// two-sided loss and the Gram matrix. A classifier with no penalty has none.
+/// two-sided loss and the Gram matrix. A classifier with no penalty has none, nor has a fit with
+/// factors, or one with neither a penalty nor a Gram metric. The risk of the gap is then infinite.
 class RoundingRisk {
  public:
   explicit RoundingRisk(const RegressionView& view);

@@ -15,13 +15,14 @@ namespace cleave::regression {
 struct FinishContext {
   const RegressionView& view;
   double tolerance;
-  KeptHessian& hessian;
+  KeptHessian& hessian;  ///< Newton's, kept from one fit of a path to the next.
 };
 
 /// One way to end a regression exactly. The table in finisher.cpp says which fits each is for.
 /// Calls are as for the engine's Finisher.
 class Finish {
  public:
+  /// As the engine's Finisher::Outcome. With no candidate, the finish has declined or failed.
   struct Outcome {
     std::optional<Candidate> candidate;
     std::string note;
@@ -44,9 +45,8 @@ class Finish {
 /// The last word of a finish that has converged where the barrier finish is not available.
 inline constexpr std::string_view unprovable_with_many_columns =
     "the fit has converged, but cannot be proved optimal; with factors or very many columns, that "
-    "happens when "
-    "cells or weights differ hugely in size, or columns are nearly equal; mend those, or loosen "
-    "the tolerance";
+    "happens when cells or weights differ hugely in size, or columns are nearly equal; mend those, "
+    "or loosen the tolerance";
 
 /// The budget for the steps of one phase, whose name must outlive it.
 [[nodiscard]] inline StepBudget steps_of(std::string_view phase, const Budget& budget) {
