@@ -44,7 +44,8 @@ class NormalSolver {
   virtual ~NormalSolver() = default;
 
   /// `w` must stay as it is until the next call. Only rank 0's shared entries of `d` count. An
-  /// infinite entry holds its unknown at 0.
+  /// infinite entry holds its unknown at 0. Beside sparse features, a back end may put the diagonal
+  /// term of the ones on the intercept of the uncentred data, so that term must be negligible.
   virtual void factor(ConstSpan w, ConstSpan d, double ridge) = 0;
   /// r <- x. A back end that iterates does so until the residual has fallen to `tolerance` times
   /// its first length. Returns the share that it has reached; 0 for a direct method.

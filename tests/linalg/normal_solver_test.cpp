@@ -25,7 +25,9 @@ class RandomDesign {
         rows(random.rows(row_count, shape.features, shape.density)),
         design(make_design(shape)),
         columns(world(), design.columns() - shape.own_levels, shape.own_levels),
-        squares(design.columns(), 1.0) {}
+        squares(design.columns(), 1.0) {
+    squares[design.features().columns()] = 1e-30;
+  }
 
   [[nodiscard]] NormalSystem system() const { return {design, columns, squares}; }
 
@@ -94,6 +96,7 @@ void expect_to_solve(const BackEnd& back_end, RandomDesign& made) {
     for (double& weight : w) weight = std::pow(10.0, made.random.uniform(-decades, decades));
     w[9] = 0;
     Numbers d = made.over_columns(made.random.positives(size));
+    d[made.design.features().columns()] = 0;  // No model penalises the ones.
     Numbers answer = made.over_columns(made.random.normals(size));
     const std::array<Index, 2> held = {1, size - 2};
     for (const Index j : held) answer[j] = 0;

@@ -112,7 +112,8 @@ double proved_bound(const GivenProblem& given, const Numbers& at, const Numbers&
   for (const double value : at) y.push_back({value});
   const Residuals residuals = given.residuals(y);
   return prove_lower_bound(given, {y, residuals, given.objective(y, residuals).forgiven,
-                                   own_part(lambda), std::vector<bool>(y.size(), true), tolerance});
+                                   own_part(lambda), std::vector<bool>(y.size(), true), tolerance})
+      .value;
 }
 
 TEST(LowerBound, IsTightForTheOptimalMultiplier) {

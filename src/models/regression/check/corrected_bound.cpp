@@ -56,16 +56,23 @@ class Correction {
     needs_solver_ = problem.communicator().any(has_other);
   }
 
-  double bound() {
+  LowerBound bound() {
     // Beside a dwarfing cell, a tiny multiplier may be just what is needed.
     double slight = problem_.view().model.given.has_dwarfing_cells ? 0 : least_slight_share;
-    double best = 0;
+    LowerBound best;
     for (int tries = 0; tries < correction_tries && slight <= largest_slight_share; ++tries) {
       drop_slight(slight);
       const Progress progress = remove_leftover();
       if (progress == Progress::removed) {
-        best = std::max(best, dual_value());
-        if (best >= (1 - request_.tolerance) * request_.objective || !fix_overshooting()) break;
+        const double factor = shrinkage();
+        if (const double value = dual_value(factor); value > best.value) {
+          // The rooms are made anew for any further try.
+          best = {value, std::move(rooms_)};
+          std::ranges::transform(lambda_, best.multiplier.begin(),
+                                 [=](double u) { return factor * u; });
+        }
+        if (best.value >= (1 - request_.tolerance) * request_.objective || !fix_overshooting())
+          break;
       }
       // The boxes can always be met by shrinking.
       if (progress == Progress::stalled && std::exchange(has_boxes_, false)) continue;
@@ -84,7 +91,9 @@ class Correction {
   /// Under l1 alone, |B' lambda| must not exceed l1. Where a solver is at hand, it corrects that
   /// too.
   [[nodiscard]] bool is_boxed(Index j) const { return has_boxes_ && problem_.has_penalty(j); }
-  [[nodiscard]] double overshoot(Index j) const { return soft_threshold(leftover_.high[j], l1_); }
+  [[nodiscard]] double overshoot(Index j) const {
+    return soft_threshold(leftover_.high[j], penalty_.l1);
+  }
   [[nodiscard]] double slope(Index i) const {
     return problem_.sign(i) * lambda_[i] / problem_.weight(i);
   }
@@ -129,8 +138,8 @@ class Correction {
     double largest = 0;
     for (Index j = 0; j < problem_.columns(); ++j) {
       if (is_boxed(j))
-        largest = std::max(largest,
-                           std::abs(overshoot(j)) / (overshoot_share * request_.tolerance * l1_));
+        largest = std::max(
+            largest, std::abs(overshoot(j)) / (overshoot_share * request_.tolerance * penalty_.l1));
       if (!is_free(j) || leftover_.terms[j] == 0) continue;
       const double allowed =
           share_ * std::min(leftover_.terms[j], largest_excusing_cell * typical_[j] * total_);
@@ -150,7 +159,8 @@ class Correction {
     for (Index j = 0; j < problem_.columns(); ++j) {
       d[j] = is_free(j) || is_boxed(j) ? correction_ridge * std::abs(d[j]) : infinity;
       // The penalty counts as one more row, with a typical cell.
-      if (is_boxed(j)) d[j] += std::max(l1_ - std::abs(leftover_.high[j]), 0.0) * typical_[j];
+      if (is_boxed(j))
+        d[j] += std::max(penalty_.l1 - std::abs(leftover_.high[j]), 0.0) * typical_[j];
     }
     whole.shared().factor(rooms_, d, 0);
   }
@@ -178,7 +188,7 @@ class Correction {
   Progress remove_leftover() {
     lambda_ = first_;
     leftover_ = problem_.multiply_transposed(lambda_);
-    rooms_.resize(lambda_.size());
+    rooms_ = Array<double>(lambda_.size());
     for (Index i = 0; i < problem_.rows(); ++i) rooms_[i] = room(i);
     Array<double> move(lambda_.size());
     double before = infinity;
@@ -233,24 +243,22 @@ class Correction {
 
   /// The largest factor that brings every multiplier into its box, with a margin for their
   /// rounding.
-  [[nodiscard]] double shrinkage(const Penalty& penalty) const {
+  [[nodiscard]] double shrinkage() const {
     double factor = 1;
     for (Index i = 0; i < problem_.rows(); ++i) {
       const double u = slope(i);
       if (u != slopes_.nearest(u)) factor = std::min(factor, slopes_.nearest(u) / u);
     }
-    for (Index j = 0; penalty.l2 == 0 && j < problem_.columns(); ++j) {
+    for (Index j = 0; penalty_.l2 == 0 && j < problem_.columns(); ++j) {
       if (problem_.has_penalty(j))
-        factor = std::min(factor, penalty.l1 / (std::abs(leftover_.high[j]) +
-                                                long_sum_rounding * leftover_.terms[j]));
+        factor = std::min(factor, penalty_.l1 / (std::abs(leftover_.high[j]) +
+                                                 long_sum_rounding * leftover_.terms[j]));
     }
     return problem_.communicator().min(factor) * (1 - (correction_rounds + 4) * ulp);
   }
 
   /// sum_i lambda_i r_i - loss_i*(lambda_i) + sum_j s_j y_j - penalty*(s_j), for s = B' lambda.
-  [[nodiscard]] double dual_value() const {
-    const Penalty penalty{problem_.view().model.l1, problem_.view().model.l2};
-    const double factor = shrinkage(penalty);
+  [[nodiscard]] double dual_value(double factor) const {
     DoubleDouble total;
     for (Index i = 0; i < problem_.rows(); ++i) {
       const double u = factor * slope(i);
@@ -263,7 +271,7 @@ class Correction {
       const double y = request_.y[j].high;
       const double noise = long_sum_rounding * leftover_.terms[j];
       total = total + DoubleDouble{problem_.has_penalty(j)
-                                       ? s * y - penalty.conjugate(std::abs(s) + noise) -
+                                       ? s * y - penalty_.conjugate(std::abs(s) + noise) -
                                              noise * std::abs(y)
                                        : -(std::abs(s) + noise) * std::abs(y)};
     }
@@ -276,8 +284,8 @@ class Correction {
   functions::Interval slopes_;
   double share_;
   std::vector<double> typical_ = problem_.gather(problem_.view().model.given.typical_cells);
-  double l1_ = problem_.view().model.l1;
-  bool has_boxes_ = problem_.view().whole && l1_ > 0 && problem_.view().model.l2 == 0;
+  Penalty penalty_{problem_.view().model.l1, problem_.view().model.l2};
+  bool has_boxes_ = problem_.view().whole && penalty_.l1 > 0 && penalty_.l2 == 0;
   bool needs_solver_ = false;  ///< Whether any column but the ones is free.
   Array<double> first_;
   std::vector<bool> is_fixed_ = std::vector<bool>(first_.size(), false);
@@ -289,7 +297,7 @@ class Correction {
 
 }  // namespace
 
-double corrected_lower_bound(const GivenProblem& problem, const BoundRequest& request) {
+LowerBound corrected_lower_bound(const GivenProblem& problem, const BoundRequest& request) {
   return Correction(problem, request).bound();
 }
 

@@ -15,7 +15,7 @@ namespace cleave::regression {
 ///
 /// What is left could matter only to a fit whose terms are so large that their rounding to doubles
 /// would exceed the whole objective.
-[[nodiscard]] double corrected_lower_bound(const GivenProblem& problem,
-                                           const BoundRequest& request);
+[[nodiscard]] LowerBound corrected_lower_bound(const GivenProblem& problem,
+                                               const BoundRequest& request);
 
 }  // namespace cleave::regression

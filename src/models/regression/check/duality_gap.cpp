@@ -71,12 +71,8 @@ class DualityGap final : public RegressionCheck {
     Assessment assessment = estimate({}, iterations);
     const bool seems_optimal = estimated_gap() <= allowed_gap();
     if (!assessment.verdict && !(seems_optimal && is_proved_in_doubles()) &&
-        (seems_optimal || candidate.is_final) && std::isfinite(objective_)) {
-      const Verdict verdict = prove_best({unprojected, best_.lambda.read()});
-      // The user gets a multiplier that bears the gap out.
-      if (proved_gap_ && !seems_optimal && verdict.multiplier.data() == unprojected.data())
-        std::ranges::copy(unprojected, best_.lambda.write().begin());
-    }
+        (seems_optimal || candidate.is_final) && std::isfinite(objective_))
+      prove_best({unprojected, best_.lambda.read()});
     return completed(assessment);
   }
 
@@ -200,15 +196,15 @@ class DualityGap final : public RegressionCheck {
     return true;
   }
 
-  Verdict prove_best(std::initializer_list<ConstSpan> multipliers) {
+  void prove_best(std::initializer_list<ConstSpan> multipliers) {
     const bool seems_optimal = estimated_gap() <= allowed_gap() || lower_bound_ > objective_;
     const Verdict verdict = proof_.measure(best_.y.read(), findings_.intercept, multipliers);
     take(verdict);
+    if (!seems_optimal) keep_multiplier(verdict);
     // A near miss is only the proof's own margin.
-    if (!seems_optimal || precise_gap() <= 2 * tolerance_) return verdict;
+    if (!seems_optimal || precise_gap() <= 2 * tolerance_) return;
     findings_.has_misled = true;
     lower_bound_ = 0;
-    return verdict;
   }
 
   /// Takes a verdict on the best point.
@@ -221,11 +217,18 @@ class DualityGap final : public RegressionCheck {
     if (precise_gap() <= allowed_gap()) proved_gap_ = precise_gap();
   }
 
+  /// The user gets the multiplier that proved the fit, and can check the gap with it.
+  void keep_multiplier(const Verdict& verdict) {
+    if (proved_gap_ && verdict.lower_bound == proved_bound_)
+      std::ranges::copy(verdict.multiplier, best_.lambda.write().begin());
+  }
+
   /// Makes the trial the best point, with this verdict on it.
   Assessment adopt_precisely(const Verdict& verdict) {
     std::swap(best_, trial_);
     lower_bound_ = dual_leftover_ = 0;
     take(verdict);
+    keep_multiplier(verdict);
     Assessment assessment{{.primal_residual = 0, .dual_residual = 0}, 0};
     if (verdict.is_separated) assessment.verdict = Status::unbounded;
     return assessment;
@@ -242,6 +245,7 @@ class DualityGap final : public RegressionCheck {
         verdict.objective.forgiven < forgiven_objective_)
       return completed(adopt_precisely(verdict));
     if (precise_gap() <= allowed_gap()) proved_gap_ = precise_gap();
+    keep_multiplier(verdict);
     return completed({{.primal_residual = 0, .dual_residual = 0}, 0});
   }
 

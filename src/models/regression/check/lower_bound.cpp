@@ -289,26 +289,31 @@ class ShrunkMultiplier {
 
 }  // namespace
 
-double prove_lower_bound(const GivenProblem& problem, const BoundRequest& request) {
+LowerBound prove_lower_bound(const GivenProblem& problem, const BoundRequest& request) {
   if (problem.factors() != nullptr || problem.view().whole)
     return corrected_lower_bound(problem, request);
   // A slight shrink keeps the reported gap small, and is nearly always enough.
   constexpr double least_share = 4 * std::numeric_limits<double>::epsilon();
   constexpr int round_limit = 5;
   const double enough = (1 - request.tolerance) * request.objective;
+  const auto as_asked = [&](double value) {
+    return LowerBound{value, {request.lambda.begin(), request.lambda.begin() + problem.rows()}};
+  };
   double best = 0;
   for (const double share : {std::min(1e-3 * request.tolerance, 1e-11), request.tolerance / 4}) {
     Array<double> lambda(request.lambda.begin(), request.lambda.end());
     for (int round = 0; round < round_limit && best < enough; ++round) {
       ShrunkMultiplier shrunk(problem, request, lambda, std::max(share, least_share));
       best = std::max(best, shrunk.best_bound());
-      if (best < enough && shrunk.lacks_factor())
-        return std::max(best, corrected_lower_bound(problem, request));
+      if (best < enough && shrunk.lacks_factor()) {
+        LowerBound corrected = corrected_lower_bound(problem, request);
+        return corrected.value > best ? std::move(corrected) : as_asked(best);
+      }
       if (best >= enough || problem.communicator().all(shrunk.blocking_rows().empty())) break;
       for (const Index row : shrunk.blocking_rows()) lambda[row] = 0;
     }
   }
-  return best;
+  return as_asked(best);
 }
 
 }  // namespace cleave::regression

@@ -15,6 +15,12 @@ struct BoundRequest {
   double tolerance;  ///< The search for a better bound ends within this share of the objective.
 };
 
+struct LowerBound {
+  double value = 0;
+  /// For this rank's rows: the multiplier of the request, with any correction that was computed.
+  Array<double> multiplier = {};
+};
+
 /// Collective. A number that the optimum cannot be below, whatever the scales of the data. It is 0
 /// if the multiplier proves nothing more.
 ///
@@ -31,6 +37,7 @@ struct BoundRequest {
 ///
 /// `corrected_lower_bound` takes over for a fit that is solved whole, and where H is too large or
 /// too ill-conditioned to be factorised on one rank.
-[[nodiscard]] double prove_lower_bound(const GivenProblem& problem, const BoundRequest& request);
+[[nodiscard]] LowerBound prove_lower_bound(const GivenProblem& problem,
+                                           const BoundRequest& request);
 
 }  // namespace cleave::regression

@@ -47,13 +47,13 @@ Verdict Proof::measure(ConstSpan y, std::optional<double> intercept,
   const std::vector<bool> in_use = columns_in_use();
   for (const ConstSpan lambda : multipliers) {
     if (verdict.lower_bound >= (1 - tolerance_) * objective) break;
-    const double bound =
-        (1 - residual_rounding) *
+    LowerBound found =
         prove_lower_bound(given, {coefficients, residuals, objective, lambda, in_use, tolerance_});
+    const double bound = (1 - residual_rounding) * found.value;
     // A bound above the objective shows only that its own arithmetic has failed.
     if (bound > verdict.lower_bound && bound <= verdict.objective.exact) {
       verdict.lower_bound = bound;
-      verdict.multiplier = lambda;
+      verdict.multiplier = std::move(found.multiplier);
     }
   }
   return verdict;
