@@ -14,6 +14,9 @@ inline constexpr const char* petsc_prefix = "cleave_";
 [[nodiscard]] std::optional<std::string> petsc_option(const Communicator& communicator,
                                                       const char* name);
 
+/// Gives such an option a value, unless the user has.
+void set_petsc_default(const char* name, const char* value);
+
 /// Whether this PETSc was built with an external package, such as "mumps".
 [[nodiscard]] bool petsc_has(const char* package);
 

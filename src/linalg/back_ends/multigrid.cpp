@@ -10,7 +10,11 @@ namespace {
 class Multigrid final : public PetscCore {
  public:
   explicit Multigrid(const NormalSystem& system) : PetscCore(system) {
-    check_petsc(PCSetType(preconditioner(), petsc_has("hypre") ? PCHYPRE : PCGAMG));
+    const bool has_hypre = petsc_has("hypre");
+    check_petsc(PCSetType(preconditioner(), has_hypre ? PCHYPRE : PCGAMG));
+    // On several ranks the usual smoother can diverge, and then conjugate gradients break down.
+    // This one converges for any definite matrix (Baker, Falgout, Kolev and Yang, 2011).
+    if (has_hypre) set_petsc_default("-pc_hypre_boomeramg_relax_type_all", "l1scaled-SOR/Jacobi");
   }
 
   static std::optional<Cost> estimate(const NormalSystem& system) {
