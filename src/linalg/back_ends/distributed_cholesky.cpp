@@ -15,12 +15,15 @@ namespace {
 
 /// Dense Cholesky over all ranks, by ScaLAPACK. Each rank still forms its rows' share as a whole
 /// matrix.
+///
+/// PETSc needs as many rows on every rank, so the matrix is padded with an identity.
 class DistributedCholesky final : public DenseSolver {
  public:
   explicit DistributedCholesky(const NormalSystem& system)
       : DenseSolver(system),
-        rows_(Partition::even(complement_.shape.order(), communicator().size())),
-        own_(rows_.part(communicator().rank())) {}
+        order_(complement_.shape.order()),
+        height_((order_ + communicator().size() - 1) / communicator().size()),
+        own_(rows_of(communicator().rank())) {}
 
   static std::optional<Cost> estimate(const NormalSystem& system) {
     // Dealing the matrix out in blocks, and the factorisation's own messages.
@@ -41,9 +44,15 @@ class DistributedCholesky final : public DenseSolver {
  private:
   using Handle = PetscHandle<Mat, MatDestroy>;
 
+  /// Without the padding.
+  [[nodiscard]] Range rows_of(int rank) const {
+    return {std::min(rank * height_, order_), std::min((rank + 1) * height_, order_)};
+  }
+
   void factor_sum(DenseMatrix& share, ConstSpan d) override {
-    std::vector<Index> counts = rows_.sizes();
-    for (Index& count : counts) count *= share.columns;
+    std::vector<Index> counts(communicator().size());
+    for (int rank = 0; rank < communicator().size(); ++rank)
+      counts[rank] = rows_of(rank).size() * order_;
     factor_.reset();
     Array<double> own_rows = communicator().sum_and_scatter(share.values, counts);
     add_diagonal(d, own_, own_rows);
@@ -54,17 +63,19 @@ class DistributedCholesky final : public DenseSolver {
   }
 
   bool try_factor(ConstSpan own_rows, double shift) {
-    const auto order = static_cast<PetscInt>(rows_.total());
-    const auto own = static_cast<PetscInt>(own_.size());
+    const PetscInt padded = to_petsc_index(height_ * communicator().size(), "shared columns");
+    const auto height = static_cast<PetscInt>(height_);
     Handle by_rows;
-    check_petsc(
-        MatCreateDense(communicator().handle(), own, own, order, order, nullptr, by_rows.out()));
+    check_petsc(MatCreateDense(communicator().handle(), height, height, padded, padded, nullptr,
+                               by_rows.out()));
     double* by_columns = nullptr;
     check_petsc(MatDenseGetArrayWrite(by_rows.get(), &by_columns));
-    copy_transposed(own_rows.data(), own, order, by_columns, own);
-    for (Index i = 0; i < own; ++i) {
-      double& diagonal = by_columns[(own_.begin + i) * own + i];
-      diagonal = shifted(diagonal, complement_.diagonal_terms[own_.begin + i], shift);
+    std::fill_n(by_columns, height_ * padded, 0.0);
+    copy_transposed(own_rows.data(), own_.size(), order_, by_columns, height_);
+    for (Index i = 0; i < height_; ++i) {
+      const Index row = communicator().rank() * height_ + i;
+      double& diagonal = by_columns[row * height_ + i];
+      diagonal = row < order_ ? shifted(diagonal, complement_.diagonal_terms[row], shift) : 1;
     }
     check_petsc(MatDenseRestoreArrayWrite(by_rows.get(), &by_columns));
     check_petsc(MatAssemblyBegin(by_rows.get(), MAT_FINAL_ASSEMBLY));
@@ -81,21 +92,20 @@ class DistributedCholesky final : public DenseSolver {
     PetscHandle<Vec, VecDestroy> in;
     PetscHandle<Vec, VecDestroy> out;
     check_petsc(MatCreateVecs(factor_->get(), out.out(), in.out()));
-    PetscInt first = 0;
-    PetscInt last = 0;
-    check_petsc(VecGetOwnershipRange(in.get(), &first, &last));
     double* values = nullptr;
     check_petsc(VecGetArray(in.get(), &values));
-    std::copy(r.begin() + first, r.begin() + last, values);
+    std::fill_n(values, height_, 0.0);
+    std::ranges::copy(slice(r, own_), values);
     check_petsc(VecRestoreArray(in.get(), &values));
     check_petsc(MatSolve(factor_->get(), in.get(), out.get()));
     check_petsc(VecGetArray(out.get(), &values));
-    std::ranges::copy(communicator().concatenate(ConstSpan(values, last - first)), r.begin());
+    std::ranges::copy(communicator().concatenate(ConstSpan(values, own_.size())), r.begin());
     check_petsc(VecRestoreArray(out.get(), &values));
     return 0;
   }
 
-  Partition rows_;
+  Index order_;
+  Index height_;  ///< A rank's rows, with any padding.
   Range own_;
   std::unique_ptr<Handle> factor_;
 };
