@@ -13,6 +13,11 @@ namespace {
 /// rounding.
 constexpr double least_ground = 1e-15;
 
+/// In the stored factor, the lightest neighbours of a vertex give their shares to the heaviest, up
+/// to this part of its own. Late in an interior-point solve that is most of them. Above about 0.1
+/// it costs steps.
+constexpr double slight_share = 0.02;
+
 struct Neighbour {
   double weight;
   std::int32_t vertex;
@@ -89,6 +94,7 @@ LaplacianFactor::LaplacianFactor(Index order, std::span<const Entry> lower)
   for (Index k = 0; k < order; ++k)
     ground[k] = std::max(ground[k] + diagonal[k], least_ground * diagonal[k]);
 
+  Index draws = 0;
   std::vector<double> beyond;  // The weight of the neighbours from each on.
   for (std::int32_t k = 0; k < order; ++k) {
     const std::vector<Neighbour> edges = graph.take(k);
@@ -97,14 +103,19 @@ LaplacianFactor::LaplacianFactor(Index order, std::span<const Entry> lower)
     for (Index j = count - 1; j >= 0; --j) beyond[j] = beyond[j + 1] + edges[j].weight;
     const double pivot = beyond.front() + ground[k];
     reciprocal_pivots_[k] = pivot > 0 ? 1 / pivot : 0;
+    double given_up = 0;
     for (Index j = 0; j < count; ++j) {
       const double share = edges[j].weight * reciprocal_pivots_[k];
-      shares_.indices.push_back(edges[j].vertex);
-      shares_.values.push_back(share);
+      if (given_up + share < slight_share * edges.back().weight * reciprocal_pivots_[k]) {
+        given_up += share;
+      } else {
+        shares_.indices.push_back(edges[j].vertex);
+        shares_.values.push_back(j + 1 == count ? share + given_up : share);
+      }
       ground[edges[j].vertex] += share * ground[k];
       if (j + 1 == count) break;
       // One heavier neighbour, drawn by its weight, takes this one's edges to them all.
-      const double drawn = scatter(std::ssize(shares_.values)) * beyond[j + 1];
+      const double drawn = scatter(++draws) * beyond[j + 1];
       const Index partner = std::partition_point(beyond.begin() + j + 2, beyond.end() - 1,
                                                  [=](double weight) { return weight > drawn; }) -
                             beyond.begin() - 1;
