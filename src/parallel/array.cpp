@@ -4,6 +4,9 @@
 
 #include <cstdlib>
 #include <memory>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include "parallel/pages.hpp"
 
@@ -29,6 +32,12 @@ void discard_pages(Span values) {
   std::size_t bytes = values.size_bytes();
   if (std::align(huge_page, huge_page, memory, bytes) != nullptr)
     madvise(memory, bytes - bytes % huge_page, MADV_DONTNEED);
+}
+
+void return_freed_memory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
 }
 
 void* detail::allocate_bulk(std::size_t bytes) {

@@ -19,6 +19,8 @@ class Stopwatch {
   /// Leaves out all that happens until `resume`.
   void pause() { held_ = elapsed(); }
   void resume() { start_ = Reading::now() - held_; }
+  /// While paused.
+  void forget_traffic() { held_.traffic = {}; }
 
  private:
   struct Reading {

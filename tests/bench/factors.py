@@ -45,7 +45,8 @@ def compare(table: FactorTable, loss: str, peers: list[str]) -> Iterator[list[st
         residual = c - b @ np.array(y)
         return float(np.abs(residual).sum() if loss == "lad" else residual @ residual / 2)
 
-    one, two = (cleave("fit", *table.flags(), "--loss", loss, *EXACT, ranks=n) for n in (1, 2))
+    flags = [*table.flags(), "--loss", loss, *EXACT]
+    one, two = (cleave("fit", *flags, ranks=ranks, repeats=3) for ranks in (1, 2))
     rows = Comparison(one, objective_of(one))
     read = figure(one.answer["seconds"]["read"])
     yield rows.first_row(f"{table.name}, {len(c):,} x {len(names):,}, read in {read} s")
@@ -66,12 +67,13 @@ def run_squared() -> None:
 
 
 def growth_rows() -> Iterator[list[str]]:
-    for ranks in (1, 2):
-        first = None
-        for table in (panel(scaled(50_000)), panel(scaled(500_000))):
-            run = cleave("fit", *table.flags(), *EXACT, ranks=ranks)
+    firsts: dict[int, float] = {}
+    # The small table goes first, as a child's peak memory starts from this process's.
+    for table in (panel(scaled(50_000)), panel(scaled(500_000))):
+        for ranks in (1, 2):
+            run = cleave("fit", *table.flags(), *EXACT, ranks=ranks, repeats=3)
             seconds = run.answer["seconds"]["total"]
-            first = first or seconds
+            first = firsts.setdefault(ranks, seconds)
             allowed = 250 * run.answer["rows"] / ranks + 150e6
             sizes = (run.peak_bytes, allowed, run.answer["collectives"]["bytes"])
             times = [figure(seconds), figure(seconds / first)]

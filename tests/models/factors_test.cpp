@@ -64,6 +64,18 @@ INSTANTIATE_TEST_SUITE_P(Factors, EveryLayout,
                          testing::Values(Layout::crossed, Layout::nested, Layout::disconnected,
                                          Layout::lone_rows));
 
+TEST(Factors, TrafficDoesNotGrowWithTheLevels) {
+  const auto bytes_of_a_call = [](Index levels) {
+    Table table = Table::random(5, 2400, 2);
+    std::vector<Index> units(table.rows.size());
+    for (Index i = 0; i < std::ssize(units); ++i) units[i] = i % levels;
+    table.absorbed = table.add_factor(units);
+    const Traffic traffic = regression_of(table).fit({}, exact).summary.collectives;
+    return traffic.bytes / traffic.calls;
+  };
+  EXPECT_LT(bytes_of_a_call(800), 1.2 * bytes_of_a_call(100));
+}
+
 TEST(Factors, HeavyTiesAndWeightsAreSolved) {
   Table table = panel(Layout::crossed);
   for (double& value : table.target) value = std::clamp(std::round(value), 1.0, 5.0);

@@ -86,7 +86,12 @@ struct detail::FitMemory {
 };
 
 struct Regression::Data : std::enable_shared_from_this<Data> {
-  explicit Data(Dataset given) : prepared(std::move(given)) { preparation.pause(); }
+  explicit Data(Dataset given) : prepared(std::move(given)) {
+    preparation.pause();
+    // Counting levels and moving rows to their owners is part of loading the data, whose messages
+    // no summary counts.
+    if (prepared.factors) preparation.forget_traffic();
+  }
 
   [[nodiscard]] Fit fit(const Model& model, const Options& options, const Fit* start) const {
     const bool continues = prepared.communicator.all(start != nullptr && start->memory &&

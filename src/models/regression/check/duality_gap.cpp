@@ -43,12 +43,11 @@ class DualityGap final : public RegressionCheck {
         risk_(view_),
         proof_(view_, allowed_gap()),
         projection_(scaled, regression.copy, risk_.column_lengths()),
-        trial_(Point::zero(form_.layout, true)),
         best_(Point::zero(form_.layout, true)),
         s_(form_.layout.columns.size(), 0.0) {}
 
   Assessment assess(const Point& point, double primal_weight, Index iterations) override {
-    trial_.assign(point);
+    try_point(point);
     if (copy_) adopt_copy(*copy_, primal_weight);
     s_ = form_.complete(trial_);
     Assessment assessment = estimate(primal_weight, iterations);
@@ -115,6 +114,12 @@ class DualityGap final : public RegressionCheck {
  private:
   /// The gap is relative to the objective, and the promise to the optimum.
   [[nodiscard]] double allowed_gap() const { return tolerance_ / (1 + tolerance_); }
+
+  /// A finish that starts cold needs the memory, so the trial gets its own only now.
+  void try_point(const Point& point) {
+    if (!trial_.y.exists()) trial_ = Point::zero(form_.layout, true);
+    trial_.assign(point);
+  }
 
   /// Updates the best point and the best multiplier. The weight is that of the scheme whose point
   /// the trial is, if any.
@@ -252,7 +257,7 @@ class DualityGap final : public RegressionCheck {
   /// Nothing in a checkpoint is taken on trust. Its numbers stay where they are borne out, so that
   /// a resumed run goes on bit for bit.
   void measure_stored_pair() {
-    trial_.assign(best_);
+    try_point(best_);
     s_ = form_.complete(trial_);
     const double leftover = projection_.clear_leftover(s_);
     const double objective = primal_objective();

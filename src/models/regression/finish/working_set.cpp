@@ -32,11 +32,15 @@ std::shared_ptr<const Matrix> extract_features(const RegressionView& view,
                    Partition::of_sizes(communicator, std::ssize(rows))));
 }
 
-void add_row(const RegressionView& view, Index row, WorkingProblem& problem) {
-  problem.target.push_back(view.c[row]);
+void add_slopes(const RegressionView& view, Index row, WorkingProblem& problem) {
   problem.lowest.push_back(view.slope(row, -1));
   problem.highest.push_back(view.slope(row, 1));
   problem.total_weight += view.weights[row];
+}
+
+void add_row(const RegressionView& view, Index row, WorkingProblem& problem) {
+  problem.target.push_back(view.c[row]);
+  add_slopes(view, row, problem);
 }
 
 void add_column(const RegressionView& view, double squares, bool has_penalty,
@@ -96,12 +100,13 @@ operators::Design design_on(const RegressionView& view, const WorkingSet& set) {
 
 WorkingProblem whole_problem(const RegressionView& view, const WholeSolver& whole) {
   WorkingProblem problem{.design = *view.model.design,
+                         .whole_target = view.c,
                          .bt_lambda = std::vector<double>(view.columns().size(), 0.0),
                          .squares = whole.squares(),
                          .spread = view.model.spread};
-  for (Array<double>* values : {&problem.target, &problem.lowest, &problem.highest})
+  for (Array<double>* values : {&problem.lowest, &problem.highest})
     values->reserve(view.model.own_rows);
-  for (Index i = 0; i < view.model.own_rows; ++i) add_row(view, i, problem);
+  for (Index i = 0; i < view.model.own_rows; ++i) add_slopes(view, i, problem);
   for (Index j = 0; j < view.columns().size(); ++j)
     add_column(view, view.model.squares[j], view.model.has_penalty(j), problem);
   return problem;

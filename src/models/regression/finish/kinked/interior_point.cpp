@@ -226,10 +226,11 @@ void InteriorPoint::leap(ConstSpan direction) {
 WorkingSolution InteriorPoint::conclude() {
   const bool converged =
       (mu_ < converged_mu * first_mu_ || quality_.gap <= gap_goal_) && !has_run_off();
-  Array<double> lambda(pairs_.size());
-  for (Index i = 0; i < pairs_.size(); ++i) lambda[i] = pairs_.multiplier(i);
   // A caller with a goal of its own has a proof that mends the multiplier itself.
-  if (converged && is_linear_ && gap_goal_ == 0) mend_multiplier(lambda);
+  const bool mends = converged && is_linear_ && gap_goal_ == 0;
+  Array<double> lambda = mends ? Array<double>(pairs_.size()) : std::exchange(change_, {});
+  for (Index i = 0; i < pairs_.size(); ++i) lambda[i] = pairs_.multiplier(i);
+  if (mends) mend_multiplier(lambda);
 
   const double negligible = negligible_of_residual * first_residual_ / product_count_ +
                             negligible_of_spread * problem_.spread +
@@ -277,9 +278,9 @@ void InteriorPoint::apply(ConstSpan y) {
 }
 
 void InteriorPoint::set_residuals() {
+  const ConstSpan target = problem_.target.empty() ? problem_.whole_target : problem_.target;
   apply(y_);
-  for (Index i = 0; i < pairs_.size(); ++i)
-    change_[i] = (i < rows_ ? problem_.target[i] : 0) - change_[i];
+  for (Index i = 0; i < pairs_.size(); ++i) change_[i] = (i < rows_ ? target[i] : 0) - change_[i];
 }
 
 std::vector<double> InteriorPoint::imbalance(ConstSpan lambda) const {

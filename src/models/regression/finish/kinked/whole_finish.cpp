@@ -7,6 +7,7 @@
 
 #include "models/regression/finish/kinked/interior_point.hpp"
 #include "models/regression/finish/working_set.hpp"
+#include "parallel/pages.hpp"
 
 namespace cleave::regression {
 namespace {
@@ -82,6 +83,8 @@ class WholeFinish final : public Finish {
     for (const Index j : view_.model.findings->redundant) y[j] = 0;
     solve_ = std::make_unique<Solve>(view_, *whole_, y,
                                      gap_goal(attempts_, tolerance_, view_.model.l1 > 0));
+    // What reading has left between the method's arrays would add to the fit's peak.
+    return_freed_memory();
   }
 
   const RegressionView& view_;
