@@ -7,6 +7,7 @@
 #include <cmath>
 #include <utility>
 
+#include "kernels/gram.hpp"
 #include "kernels/spans.hpp"
 #include "kernels/wide_vectors.hpp"
 #include "parallel/activity.hpp"
@@ -259,8 +260,23 @@ SchurComplement::SchurComplement(const operators::Design& design, ComplementShap
   sparse_sums_.values.resize(sparse_sums_.indices.size());
 }
 
+bool SchurComplement::form_as_gram(ConstSpan w) {
+  if (design_.factors() != nullptr ||
+      !std::holds_alternative<DenseMatrix>(design_.features().lines()))
+    return false;
+  border = {};
+  std::optional<DenseMatrix> gram = design_.gram(Side::rows, w);
+  if (!gram) return false;
+  border = std::move(*gram);
+  kernels::mirror(border, kernels::Triangle::upper);
+  diagonal_terms.resize(shape.order());
+  for (Index a = 0; a < shape.order(); ++a) diagonal_terms[a] = std::abs(border.row(a)[a]);
+  return true;
+}
+
 void SchurComplement::form(ConstSpan w, ConstSpan level_d) {
   const Timed timed(Activity::kernels);
+  if (form_as_gram(w)) return;
   border.rows = shape.order();
   border.columns = shape.border;
   // The last line's whole vectors may run past its end.

@@ -41,6 +41,9 @@ class SchurComplement {
   template <Index Width>
   class Former;
 
+  /// Dense data with no factors has a faster kernel. Returns whether that was used.
+  bool form_as_gram(ConstSpan w);
+
   const operators::Design& design_;
   /// m_l for each level: its entries in the dense columns, and its others.
   DenseMatrix dense_sums_;

@@ -60,9 +60,16 @@ void set_means_and_spreads(const kernels::Moments& moments, double total_weight,
   }
 }
 
-/// Calls visit(own column, value) for each stored entry.
+/// Calls visit(own column, value) for each stored entry of these columns, and perhaps of others.
 template <class Visit>
-void for_each_by_column(RegressionData& data, const Visit& visit) {
+void for_each_by_column(RegressionData& data, std::span<const Index> columns, const Visit& visit) {
+  auto* dense = std::get_if<DenseMatrix>(data.matrix.get());
+  if (dense != nullptr && data.split == Split::rows) {
+    for (Index i = 0; i < dense->rows; ++i) {
+      for (const Index j : columns) visit(j, dense->row(i)[j]);
+    }
+    return;
+  }
   kernels::for_each_entry(*data.matrix, [&](Index line, Index position, double& value) {
     visit(data.split == Split::rows ? position : line, value);
   });
@@ -71,23 +78,23 @@ void for_each_by_column(RegressionData& data, const Visit& visit) {
 /// Collective. Shifts the columns whose mean dwarfs their spread, and says whether there are any.
 bool shift_distant_columns(RegressionData& data, ColumnStatistics& statistics) {
   const auto count = static_cast<Index>(statistics.means.size());
-  bool any = false;
+  std::vector<Index> distant;
   for (Index j = 0; j < count; ++j) {
     if (std::abs(statistics.means[j]) > distant_mean * statistics.spreads[j]) {
       statistics.shifts[j] = statistics.means[j];
-      any = true;
+      distant.push_back(j);
     }
   }
-  if (!data.communicator.any(any)) return false;
+  if (!data.communicator.any(!distant.empty())) return false;
   // The data must stay exactly what was given. So a column is shifted only if it stores every row,
   // and no cell loses a digit.
   std::vector<Index> exact(count, 0);
-  for_each_by_column(data, [&](Index j, double value) {
+  for_each_by_column(data, distant, [&](Index j, double value) {
     exact[j] += exact_sum(value, -statistics.shifts[j]).low == 0 ? 1 : 0;
   });
   if (data.split == Split::rows) data.communicator.sum_each(exact);
   for (Index j = 0; j < count; ++j) statistics.shifts[j] *= exact[j] == data.rows ? 1 : 0;
-  for_each_by_column(data, [&](Index j, double& value) { value -= statistics.shifts[j]; });
+  for_each_by_column(data, distant, [&](Index j, double& value) { value -= statistics.shifts[j]; });
   return true;
 }
 

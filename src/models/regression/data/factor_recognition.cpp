@@ -50,6 +50,10 @@ void add_runs(const std::vector<double>& starts, Range columns, std::vector<Rang
 }  // namespace
 
 RecognisedFactors recognise_factors(const Communicator& communicator, const SparseMatrix& rows) {
+  // Counting the ones is far quicker than what follows.
+  const Index total = communicator.sum(rows.rows);
+  if (rows_per_coded_entry * communicator.sum(Index{std::ranges::count(rows.values, 1.0)}) < total)
+    return {};
   const std::vector<double> starts = earliest_starts(communicator, rows);
   // The longest run is taken first, so that a rare indicator before it cannot cut it in two.
   RecognisedFactors found{{longest_run(starts)}};
@@ -61,7 +65,7 @@ RecognisedFactors recognise_factors(const Communicator& communicator, const Spar
   found.counts.assign(rows.columns, 0);
   for (const std::int32_t j : rows.indices) ++found.counts[j];
   communicator.sum_each(found.counts);
-  std::erase_if(found.runs, [&, total = communicator.sum(rows.rows)](Range run) {
+  std::erase_if(found.runs, [&](Range run) {
     return run.size() < 2 || rows_per_coded_entry * std::reduce(found.counts.begin() + run.begin,
                                                                 found.counts.begin() + run.end) <
                                  total;
