@@ -1,4 +1,4 @@
-"""Checks that each folder of src includes only those below it, and that the engine names no model."""
+"""Checks that each folder of src includes only those below it, and the engine names no model."""
 
 import re
 import sys

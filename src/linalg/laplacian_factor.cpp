@@ -60,6 +60,22 @@ bool is_edge(const LaplacianFactor::Entry& entry) {
   return entry.row != entry.column && entry.value < 0;
 }
 
+/// Adds a vertex's row to the factor. The lightest of its edges comes first.
+void append_shares(std::span<const Neighbour> edges, double reciprocal_pivot,
+                   SparseMatrix& shares) {
+  double given_up = 0;
+  for (const Neighbour& edge : edges) {
+    if (given_up + edge.weight < slight_share * edges.back().weight) {
+      given_up += edge.weight;
+      continue;
+    }
+    shares.indices.push_back(edge.vertex);
+    shares.values.push_back(edge.weight * reciprocal_pivot);
+  }
+  if (given_up > 0) shares.values.back() += given_up * reciprocal_pivot;
+  shares.starts.push_back(std::ssize(shares.values));
+}
+
 }  // namespace
 
 LaplacianFactor::LaplacianFactor(Index order, std::span<const Entry> lower)
@@ -103,15 +119,9 @@ LaplacianFactor::LaplacianFactor(Index order, std::span<const Entry> lower)
     for (Index j = count - 1; j >= 0; --j) beyond[j] = beyond[j + 1] + edges[j].weight;
     const double pivot = beyond.front() + ground[k];
     reciprocal_pivots_[k] = pivot > 0 ? 1 / pivot : 0;
-    double given_up = 0;
+    append_shares(edges, reciprocal_pivots_[k], shares_);
     for (Index j = 0; j < count; ++j) {
       const double share = edges[j].weight * reciprocal_pivots_[k];
-      if (given_up + share < slight_share * edges.back().weight * reciprocal_pivots_[k]) {
-        given_up += share;
-      } else {
-        shares_.indices.push_back(edges[j].vertex);
-        shares_.values.push_back(j + 1 == count ? share + given_up : share);
-      }
       ground[edges[j].vertex] += share * ground[k];
       if (j + 1 == count) break;
       // One heavier neighbour, drawn by its weight, takes this one's edges to them all.
@@ -121,7 +131,6 @@ LaplacianFactor::LaplacianFactor(Index order, std::span<const Entry> lower)
                             beyond.begin() - 1;
       graph.add(edges[j].vertex, edges[partner].vertex, share * beyond[j + 1]);
     }
-    shares_.starts.push_back(std::ssize(shares_.values));
   }
 }
 

@@ -76,6 +76,25 @@ TEST(Factors, TrafficDoesNotGrowWithTheLevels) {
   EXPECT_LT(bytes_of_a_call(800), 1.2 * bytes_of_a_call(100));
 }
 
+TEST(Factors, AMissingValueCodeIsFittedAsGiven) {
+  Table table = panel(Layout::crossed, true);
+  table.rows[40][0] = 999'999'999;
+  for (const Loss loss : {Loss::lad, Loss::squared, Loss::huber}) {
+    for (const double l2 : {0.0, 1.0}) {
+      const Model model{.loss = loss, .l2 = l2};
+      const Fit fit = regression_of(table).fit(model);
+      EXPECT_EQ(to_string(fit.summary.status), "optimal") << to_string(loss) << " " << l2;
+      // Its own coefficient can take that row off the fit at almost no cost to the others.
+      Table without = table;
+      for (Numbers& row : without.rows) row[0] = 0;
+      without.weights.assign(table.rows.size(), 1.0);
+      without.weights[40] = 0;
+      EXPECT_LE(certify::objective(table, model, fit),
+                (1 + 1e-5) * expect_solved(without, model).summary.quality.objective);
+    }
+  }
+}
+
 TEST(Factors, HeavyTiesAndWeightsAreSolved) {
   Table table = panel(Layout::crossed);
   for (double& value : table.target) value = std::clamp(std::round(value), 1.0, 5.0);

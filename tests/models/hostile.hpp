@@ -13,7 +13,7 @@ class HostileCase {
   explicit HostileCase(unsigned seed, bool has_factors = false) : random_(seed) {
     choose_model();
     const bool is_wide = chance(0.04) && !has_factors;
-    const Index columns = is_wide ? 14 : 1 + pick(6);
+    const Index columns = is_wide ? 14 : 1 + pick(has_factors ? 3 : 6);
     // Past a thousand rows, the polish screens them.
     Index rows = 10;
     if (!is_wide) rows = chance(0.005) ? 1200 : 16 + pick(45);
@@ -166,7 +166,7 @@ class HostileCase {
 
   /// The largest is absorbed. A second one is crossed with it, or nests it.
   void add_factors() {
-    constexpr Index rare_features = 10;
+    constexpr Index rare_features = 13;  // So many that the features stay sparse.
     split = Split::rows;
     storage = Storage::sparse;
     for (Index k = 0; k < rare_features; ++k)

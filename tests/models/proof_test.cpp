@@ -105,7 +105,9 @@ TEST(Proof, NoBackEndIsFalselyOptimalOnHostileDataWithFactors) {
     const Fit fit = fit_of(trial, count == 1);
     if (world().is_root()) judge(trial, fit, tally);
   }
-  if (world().is_root()) expect_finished(tally, 0.005);
+  // These fits have no barrier finish, so many rightly end with no proof. Enough must claim one for
+  // the test to mean something.
+  if (world().is_root()) expect_finished(tally, 0.7);
 }
 
 }  // namespace

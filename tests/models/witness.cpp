@@ -184,6 +184,17 @@ class InteriorPoint {
   }
 
  private:
+  void add_to_matrix(const Term& term) {
+    const std::size_t order = y_.size();
+    for (std::size_t j = 0; j < order; ++j) {
+      if (term.a[j] == 0) continue;
+      const Real scaled = term.weight * term.a[j];
+      for (std::size_t k = j; k < order; ++k) {
+        if (term.a[k] != 0) matrix_[j][k] += scaled * term.a[k];
+      }
+    }
+  }
+
   void factorise() {
     const std::size_t order = y_.size();
     matrix_.assign(order, Reals(order, 0));
@@ -197,13 +208,7 @@ class InteriorPoint {
       });
       if (term.is_entropy) term.residual -= logarithm(term.rooms[0] / term.rooms[1]);
       term.weight = 1 / resistance;
-      for (std::size_t j = 0; j < order; ++j) {
-        if (term.a[j] == 0) continue;
-        const Real scaled = term.weight * term.a[j];
-        for (std::size_t k = j; k < order; ++k) {
-          if (term.a[k] != 0) matrix_[j][k] += scaled * term.a[k];
-        }
-      }
+      add_to_matrix(term);
     }
     // Equal columns leave a pivot of 0, which the ridge lifts.
     for (std::size_t j = 0; j < order; ++j)

@@ -66,11 +66,11 @@ class SchurComplement::Former {
   /// For a >= b.
   double& at(Index a, Index b) {
     if (b < stride_) return border_[a * stride_ + b];
-    SparseMatrix& core = s_.core;
-    const auto first = core.indices.begin() + core.starts[a - stride_];
-    const auto last = core.indices.begin() + core.starts[a - stride_ + 1] - 1;
-    return core.values[(a == b ? last : std::lower_bound(first, last, b - stride_)) -
-                       core.indices.begin()];
+    SparseMatrix& lower = s_.core;
+    const auto first = lower.indices.begin() + lower.starts[a - stride_];
+    const auto last = lower.indices.begin() + lower.starts[a - stride_ + 1] - 1;
+    return lower.values[(a == b ? last : std::lower_bound(first, last, b - stride_)) -
+                        lower.indices.begin()];
   }
 
   /// dense = the row's dense entries times `scale`

@@ -19,7 +19,7 @@ namespace cleave::linalg {
 /// here if there is a column of ones, which makes up for that: see `uncentre` in EliminatingSolver.
 class SchurComplement {
  public:
-  SchurComplement(const operators::Design& design, ComplementShape shape);
+  SchurComplement(const operators::Design& design, ComplementShape given);
 
   /// `level_d` may be infinite.
   void form(ConstSpan w, ConstSpan level_d);

@@ -40,11 +40,13 @@ constexpr double largest_slight_share = 2e-4;
 
 class Correction {
  public:
-  Correction(const GivenProblem& problem, const BoundRequest& request)
+  /// With `has_boxes`, the solver corrects B' lambda on the penalised columns too.
+  Correction(const GivenProblem& problem, const BoundRequest& request, bool has_boxes)
       : problem_(problem),
         request_(request),
         slopes_(problem.loss().slopes()),
         share_(std::max(ulp * request.tolerance, least_leftover)),
+        has_boxes_(has_boxes),
         first_(problem.rows()),
         leftover_(0) {
     for (Index i = 0; i < problem.rows(); ++i)
@@ -88,11 +90,19 @@ class Correction {
   [[nodiscard]] bool is_free(Index j) const {
     return request_.in_use[j] && !problem_.has_penalty(j);
   }
-  /// Under l1 alone, |B' lambda| must not exceed l1. Where a solver is at hand, it corrects that
-  /// too.
   [[nodiscard]] bool is_boxed(Index j) const { return has_boxes_ && problem_.has_penalty(j); }
+  /// Under l1 alone, |B' lambda| must not exceed l1. Under l2, any distance e from a subgradient
+  /// costs the bound e^2 / (2 l2).
   [[nodiscard]] double overshoot(Index j) const {
-    return soft_threshold(leftover_.high[j], penalty_.l1);
+    const double s = leftover_.high[j];
+    return penalty_.l2 > 0 ? s - penalty_.nearest_subgradient(request_.y[j].high, s)
+                           : soft_threshold(s, penalty_.l1);
+  }
+  [[nodiscard]] double affordable_overshoot() const {
+    const double share = overshoot_share * request_.tolerance;
+    const auto columns = static_cast<double>(problem_.view().columns().global_size());
+    return penalty_.l2 > 0 ? std::sqrt(share * request_.objective * penalty_.l2 / columns)
+                           : share * penalty_.l1;
   }
   [[nodiscard]] double slope(Index i) const {
     return problem_.sign(i) * lambda_[i] / problem_.weight(i);
@@ -137,9 +147,7 @@ class Correction {
   [[nodiscard]] double excess() const {
     double largest = 0;
     for (Index j = 0; j < problem_.columns(); ++j) {
-      if (is_boxed(j))
-        largest = std::max(
-            largest, std::abs(overshoot(j)) / (overshoot_share * request_.tolerance * penalty_.l1));
+      if (is_boxed(j)) largest = std::max(largest, std::abs(overshoot(j)) / affordable_overshoot());
       if (!is_free(j) || leftover_.terms[j] == 0) continue;
       const double allowed =
           share_ * std::min(leftover_.terms[j], largest_excusing_cell * typical_[j] * total_);
@@ -285,7 +293,7 @@ class Correction {
   double share_;
   std::vector<double> typical_ = problem_.gather(problem_.view().model.given.typical_cells);
   Penalty penalty_{problem_.view().model.l1, problem_.view().model.l2};
-  bool has_boxes_ = problem_.view().whole && penalty_.l1 > 0 && penalty_.l2 == 0;
+  bool has_boxes_;
   bool needs_solver_ = false;  ///< Whether any column but the ones is free.
   Array<double> first_;
   std::vector<bool> is_fixed_ = std::vector<bool>(first_.size(), false);
@@ -298,7 +306,15 @@ class Correction {
 }  // namespace
 
 LowerBound corrected_lower_bound(const GivenProblem& problem, const BoundRequest& request) {
-  return Correction(problem, request).bound();
+  const RegressionForm& model = problem.view().model;
+  const bool has_solver = problem.view().whole != nullptr;
+  LowerBound bound =
+      Correction(problem, request, has_solver && model.l1 > 0 && model.l2 == 0).bound();
+  if (!has_solver || model.l2 == 0 || bound.value >= (1 - request.tolerance) * request.objective)
+    return bound;
+  // Beside a huge cell, the rounding of lambda alone can be more than l2 absorbs.
+  LowerBound boxed = Correction(problem, request, true).bound();
+  return boxed.value > bound.value ? std::move(boxed) : std::move(bound);
 }
 
 }  // namespace cleave::regression

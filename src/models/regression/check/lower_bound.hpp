@@ -18,7 +18,7 @@ struct BoundRequest {
 struct LowerBound {
   double value = 0;
   /// For this rank's rows: the multiplier of the request, with any correction that was computed.
-  Array<double> multiplier = {};
+  Array<double> multiplier;
 };
 
 /// Collective. A number that the optimum cannot be below, whatever the scales of the data. It is 0

@@ -11,9 +11,9 @@ namespace cleave::regression {
 struct Verdict {
   Objective objective;
   double lower_bound = 0;
-  double intercept = 0;           ///< The user's.
-  bool is_separated = false;      ///< Whether a logistic model has every margin above 0.
-  Array<double> multiplier = {};  ///< LowerBound::multiplier
+  double intercept = 0;       ///< The user's.
+  bool is_separated = false;  ///< Whether a logistic model has every margin above 0.
+  Array<double> multiplier;   ///< LowerBound::multiplier
 };
 
 /// The proof that holds at any scales, with what it keeps between uses. Calls are collective.

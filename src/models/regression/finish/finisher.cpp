@@ -5,12 +5,13 @@
 
 #include "models/regression/check/separation.hpp"
 #include "models/regression/finish/barrier/barrier_finish.hpp"
+#include "models/regression/finish/kinked/whole_finish.hpp"
 
 namespace cleave::regression {
 
 using MakeFinish = std::unique_ptr<Finish>(const FinishContext&);
 // NOLINTBEGIN(readability-redundant-declaration): only a unity build has seen them.
-MakeFinish make_newton_finish, make_whole_finish, make_kinked_finish;
+MakeFinish make_newton_finish, make_kinked_finish;
 // NOLINTEND(readability-redundant-declaration)
 
 namespace {

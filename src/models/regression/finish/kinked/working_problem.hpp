@@ -17,8 +17,8 @@ namespace cleave::regression {
 /// last.
 struct WorkingProblem {
   operators::Design design;
-  ConstSpan whole_target = {};  ///< The engine's, if the problem has all of its rows.
-  Array<double> target;         ///< Otherwise.
+  ConstSpan whole_target;  ///< The engine's, if the problem has all of its rows.
+  Array<double> target;    ///< Otherwise.
   Array<double> lowest;
   Array<double> highest;
   double total_weight = 0;  ///< Of this rank's rows.

@@ -76,17 +76,22 @@ class QuadraticModel {
         step = solve(std::move(slope),
                      has_kinks ? std::max(enough / 2, round_reduction * size) : enough);
       if (!has_kinks) add_scaled(1, step, y_);
-      if (!has_kinks) return;
-      double length = move_within_signs(step, view_.whole ? 1 : move_cuts);
-      if (length == 0 && view_.whole) length = move_across_signs(step);
-      if (length == 0 && view_.whole) length = move_within_signs(step, move_cuts);
-      if (length == 0 && !(view_.whole && damping_ < 1)) return;
-      damping_ = length == 1 ? std::max(damping_ / damping_change, least_l1_damping)
-                             : std::min(damping_ * damping_change, 1.0);
+      if (!has_kinks || !move_past_kinks(step)) return;
     }
   }
 
  private:
+  /// Returns whether another round may gain more.
+  bool move_past_kinks(const Array<double>& step) {
+    double length = move_within_signs(step, view_.whole ? 1 : move_cuts);
+    if (length == 0 && view_.whole) length = move_across_signs(step);
+    if (length == 0 && view_.whole) length = move_within_signs(step, move_cuts);
+    if (length == 0 && !(view_.whole && damping_ < 1)) return false;
+    damping_ = length == 1 ? std::max(damping_ / damping_change, least_l1_damping)
+                           : std::min(damping_ * damping_change, 1.0);
+    return true;
+  }
+
   /// Fixes each entry's sign, or holds it at 0. Returns minus the shortest subgradient.
   Array<double> choose_signs() {
     Array<double> slope(y_.size());
