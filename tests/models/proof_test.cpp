@@ -92,6 +92,15 @@ TEST(Proof, NoHostileDataIsFalselyOptimalAndNearlyAllFinishes) {
   if (world().is_root()) expect_finished(tally, 0.005);
 }
 
+// Two columns differ only by 1e-23 in one row, which the optimum therefore fits exactly.
+TEST(Proof, ARowThatOnlyATinyCellFreesDoesNotBalanceTheOthers) {
+  HostileCase trial(506'269);
+  ASSERT_TRUE(trial.description.ends_with("near copy 0.0e+00; tiny cell -1.5e-23"));
+  const Fit fit = fit_of(trial, false);
+  Tally tally;
+  if (world().is_root()) judge(trial, fit, tally);
+}
+
 TEST(Proof, NoBackEndIsFalselyOptimalOnHostileDataWithFactors) {
   std::vector<std::string_view> names;
   for (const linalg::BackEnd* back_end : linalg::back_ends()) names.push_back(back_end->name);

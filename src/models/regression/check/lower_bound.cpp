@@ -48,20 +48,21 @@ double room_of(const Penalty& penalty, double sigma, double y, double budget) {
 class ShrunkMultiplier {
  public:
   /// Collective, as is `best_bound`.
-  ShrunkMultiplier(const GivenProblem& problem, const BoundRequest& request, ConstSpan lambda,
-                   double share)
+  ShrunkMultiplier(const GivenProblem& problem, const BoundRequest& request,
+                   const std::vector<bool>& is_left_out, double share)
       : problem_(problem),
         request_(request),
+        is_left_out_(is_left_out),
         penalty_{problem.view().model.l1, problem.view().model.l2},
         factor_(1 - share),
         kappa_(request.tolerance * request.objective / (4 * std::sqrt(problem.term_count()))),
-        lambda_(shrunk(lambda)),
+        lambda_(shrunk(request.lambda)),
         s_(problem.multiply_transposed(lambda_)),
         of_rows_(dual_value_of_rows()),
         widest_room_(widest_room()) {}
 
-  /// This rank's rows that had too little room in the last try, and lose nothing at a multiplier of
-  /// 0. Rows that are being separated by class are such: no feasible multiplier has them above 0.
+  /// This rank's rows that spoiled the last try, and are better left out. Rows that are being
+  /// separated by class are such: no feasible multiplier has them above 0.
   [[nodiscard]] const std::vector<Index>& blocking_rows() const { return blocking_rows_; }
 
   /// Whether H was too large, or too ill-conditioned for its size, to be factorised.
@@ -89,7 +90,7 @@ class ShrunkMultiplier {
     Array<double> lambda(problem_.rows());
     for (Index i = 0; i < problem_.rows(); ++i) {
       const double scale = problem_.sign(i) * problem_.weight(i);
-      lambda[i] = factor_ * slopes.times(scale).nearest(given[i]);
+      lambda[i] = is_left_out_[i] ? 0 : factor_ * slopes.times(scale).nearest(given[i]);
     }
     return lambda;
   }
@@ -124,6 +125,7 @@ class ShrunkMultiplier {
   }
 
   [[nodiscard]] double row_room(Index row) const {
+    if (is_left_out_[row]) return 0;
     const LossFormulas& loss = problem_.loss();
     const functions::Interval slopes = loss.slopes();
     const double u = slope(row);
@@ -244,23 +246,27 @@ class ShrunkMultiplier {
     const double bound = bound_for(side, std::sqrt(solution.squared_length));
     if (bound == 0 && has_all_rows) find_blocking_rows(rooms, solution.x);
     const std::optional<Coefficients> blind = bound > 0 ? solver.blind_direction() : std::nullopt;
-    return blind ? std::max(bound - value_of_terms_moved_by(*blind), 0.0) : bound;
+    return blind ? without_terms_moved_by(*blind, bound, has_all_rows) : bound;
   }
 
   /// Terms that move along a direction which the factor cannot see are left out of the problem.
   /// That can only lower its optimum, and the leftover of the others has no part in that direction.
-  [[nodiscard]] double value_of_terms_moved_by(const Coefficients& direction) const {
-    const Moved moved = moved_by(problem_, direction, rotation_resolution);
+  /// But such a row's multiplier must not have helped to balance the others.
+  [[nodiscard]] double without_terms_moved_by(const Coefficients& direction, double bound,
+                                              bool has_all_rows) {
+    Moved moved = moved_by(problem_, direction, rotation_resolution);
+    // A classifier's multiplier has no room at 0.
+    std::erase_if(moved.rows, [&](Index i) { return lambda_[i] == 0 && row_room(i) == 0; });
+    if (problem_.communicator().any(!moved.rows.empty())) {
+      if (has_all_rows) blocking_rows_ = std::move(moved.rows);
+      return 0;
+    }
     double total = 0;
-    for (const Index i : moved.rows) {
-      if (lambda_[i] != 0)
-        total += problem_.weight(i) * problem_.loss().value(request_.residuals.x[i]);
-    }
     for (const Index j : moved.columns) {
-      if (problem_.communicator().is_root() && j < problem_.feature_count())
-        total += penalty_.value(request_.y[j].high);
+      if (j < problem_.feature_count()) total += penalty_.value(request_.y[j].high);
     }
-    return problem_.communicator().sum(total);
+    problem_.communicator().broadcast(total);
+    return std::max(bound - total, 0.0);
   }
 
   void find_blocking_rows(ConstSpan squared_rooms, const Coefficients& z) {
@@ -276,6 +282,7 @@ class ShrunkMultiplier {
 
   const GivenProblem& problem_;
   const BoundRequest& request_;
+  const std::vector<bool>& is_left_out_;  ///< Rows whose multipliers are held at 0.
   Penalty penalty_;
   double factor_;
   double kappa_;
@@ -301,16 +308,16 @@ LowerBound prove_lower_bound(const GivenProblem& problem, const BoundRequest& re
   };
   double best = 0;
   for (const double share : {std::min(1e-3 * request.tolerance, 1e-11), request.tolerance / 4}) {
-    Array<double> lambda(request.lambda.begin(), request.lambda.end());
+    std::vector<bool> is_left_out(problem.rows(), false);
     for (int round = 0; round < round_limit && best < enough; ++round) {
-      ShrunkMultiplier shrunk(problem, request, lambda, std::max(share, least_share));
+      ShrunkMultiplier shrunk(problem, request, is_left_out, std::max(share, least_share));
       best = std::max(best, shrunk.best_bound());
       if (best < enough && shrunk.lacks_factor()) {
         LowerBound corrected = corrected_lower_bound(problem, request);
         return corrected.value > best ? std::move(corrected) : as_asked(best);
       }
       if (best >= enough || problem.communicator().all(shrunk.blocking_rows().empty())) break;
-      for (const Index row : shrunk.blocking_rows()) lambda[row] = 0;
+      for (const Index row : shrunk.blocking_rows()) is_left_out[row] = true;
     }
   }
   return as_asked(best);
