@@ -12,6 +12,8 @@ namespace {
 
 /// A Gram matrix, its factor, and what a step weighs anew.
 constexpr double gram_matrices = 3;
+/// A factorisation over few ranks also copies large shares of it.
+constexpr double large_gram_matrices = 5;
 
 /// Of a fit that eliminates its largest factor, and so exchanges only what concerns other columns.
 Sizing size_factor_fit(const DataShape& shape, double data_bytes, double own_rows) {
@@ -66,7 +68,7 @@ Sizing size_fit(const DataShape& shape, Split split, Index ranks) {
   // Tall dense data is factorised at any order.
   if (!shape.nonzeros && split == Split::rows && shape.rows >= shape.columns &&
       shape.columns > largest_gram_order)
-    sizing.peak_bytes += gram_matrices * 8 * (square(columns) - square(largest_gram_order));
+    sizing.peak_bytes += large_gram_matrices * 8 * (square(columns) - square(largest_gram_order));
 
   const Index flag_count = std::ssize(IterationFlags().values());
   sizing.iteration = by_columns ? Traffic{2, 8 * (2 * shape.rows + flag_count * ranks)}

@@ -9,6 +9,7 @@
 #include "io/storage.hpp"
 #include "io/wording.hpp"
 #include "parallel/local_transpose.hpp"
+#include "parallel/partition.hpp"
 
 namespace cleave::io::hdf5 {
 namespace {

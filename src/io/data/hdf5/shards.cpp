@@ -12,6 +12,7 @@
 #include "io/text/tokens.hpp"
 #include "io/unite.hpp"
 #include "io/versions.hpp"
+#include "io/wording.hpp"
 #include "parallel/agree.hpp"
 #include "parallel/option_names.hpp"
 

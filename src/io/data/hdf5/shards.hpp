@@ -4,6 +4,7 @@
 
 #include "io/data/read_dataset.hpp"
 #include "io/hdf5/matrix.hpp"
+#include "parallel/partition.hpp"
 
 namespace cleave::io::hdf5 {
 
